@@ -1,0 +1,1 @@
+"""Orthology in Neo4j."""

@@ -1,0 +1,1 @@
+"""Errors, settings and record types that every other package shares."""

@@ -1,0 +1,1 @@
+"""Reading the graph: neighbourhood streams, the Cypher library and exports."""

@@ -1,0 +1,1 @@
+"""Slow versions of the algorithms, each written straight from its definition."""
