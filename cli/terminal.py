@@ -1,0 +1,82 @@
+"""Progress and warnings on standard error, results on standard output."""
+
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from symbet.core.errors import InputError
+from symbet.core.files import replacing
+from symbet.core.progress import Reporter
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_LOG_EVERY_SECONDS = 30
+
+
+def printable(text: str) -> str:
+    """Disarm control characters, by which a description could give orders to a terminal."""
+    return _CONTROLS.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+class TerminalReporter(Reporter):
+    """Draws a bar for each stage on a terminal, and writes plain lines to a log."""
+
+    def note(self, message: str) -> None:
+        say(message)
+
+    def warn(self, message: str) -> None:
+        say(f"Warning: {message}")
+
+    @contextmanager
+    def stage(self, name: str, total: float | None = None) -> Iterator[Callable[[float], None]]:
+        start = time.monotonic()
+        with (_bar if sys.stderr.isatty() else _log_lines)(name, total) as advance:
+            yield advance
+        say(f"{name}: {time.monotonic() - start:.1f} s")
+
+
+@contextmanager
+def _bar(name: str, total: float | None) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress, TimeElapsedColumn
+
+    columns = (*Progress.get_default_columns(), TimeElapsedColumn())
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as progress:
+        task = progress.add_task(escape(name), total=total)
+        yield lambda amount: progress.advance(task, amount)
+
+
+@contextmanager
+def _log_lines(name: str, total: float | None) -> Iterator[Callable[[float], None]]:
+    done, last = 0.0, time.monotonic()
+
+    def advance(amount: float) -> None:
+        nonlocal done, last
+        done += amount
+        if total and time.monotonic() - last > _LOG_EVERY_SECONDS:
+            last = time.monotonic()
+            say(f"{name}: {done / total:.0%}")
+
+    yield advance
+
+
+@contextmanager
+def output_stream(path: Path | None) -> Iterator[TextIO]:
+    """Yield standard output, or a file that appears only once it is whole."""
+    if path is None:
+        yield sys.stdout
+        return
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError("cannot be written. Name a file in a folder that exists.", path)
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        yield file
