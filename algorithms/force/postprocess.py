@@ -1,0 +1,109 @@
+"""Phase 3: merge clusters, then move single vertices, for as long as either lowers the cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from symbet.algorithms.force.clusters import NONE, Clusters, clusters_of, merge, relabel
+from symbet.algorithms.force.component import Component
+from symbet.core.kernels import kernel
+from symbet.core.records import Ints, Longs
+
+
+class Tally(NamedTuple):
+    """Scratch space: a sum for each cluster, all 0 between uses, and a list of those in use."""
+
+    sums: Longs
+    met: Longs
+
+
+def tally_for(component: Component) -> Tally:
+    sums = np.zeros(2 * component.vertex_count, np.int64)
+    return Tally(sums, np.empty(len(component.neighbours) + 1, np.int64))
+
+
+def postprocess(component: Component, labels: Ints) -> Ints:
+    """Return a clustering that no merge of two clusters and no move of one vertex improves."""
+    clusters, tally = clusters_of(labels), tally_for(component)
+    while True:
+        while _merge_clusters(component, clusters, tally):
+            pass
+        if not _move_vertices(component, clusters, tally):
+            return clusters.labels
+
+
+@kernel
+def empty_cluster(clusters: Clusters, vertex: int) -> int:
+    cluster = 2 * vertex
+    while clusters.sizes[cluster]:
+        # A prime above any count of clusters: the probes reach every one, far apart.
+        cluster = (cluster + 2654435761) % len(clusters.sizes)
+    return cluster
+
+
+@kernel
+def best_move(
+    component: Component, clusters: Clusters, tally: Tally, vertex: int
+) -> tuple[int, int]:
+    """Return the best other cluster for a vertex (NONE for a new one), and that move's gain."""
+    offsets, neighbours, weights, penalty = component
+    labels, sizes = clusters.labels, clusters.sizes
+    sums, met = tally
+    own, count, stay = labels[vertex], 0, 0
+    for entry in range(offsets[vertex], offsets[vertex + 1]):
+        cluster = labels[neighbours[entry]]
+        if cluster == own:
+            stay += weights[entry] + penalty
+        else:
+            met[count] = cluster
+            count += sums[cluster] == 0
+            sums[cluster] += weights[entry] + penalty
+    target, top = NONE, 0 if sizes[own] > 1 else -penalty
+    for index in range(count):
+        other = met[index]
+        value = sums[other] - penalty * sizes[other]
+        sums[other] = 0
+        if value > top:
+            target, top = other, value
+    return target, top - stay + penalty * (sizes[own] - 1)
+
+
+@kernel
+def _move_vertices(component: Component, clusters: Clusters, tally: Tally) -> bool:
+    """Give each vertex its best move, if that gains. Tell whether any did."""
+    moved = False
+    for vertex in range(len(clusters.labels)):
+        target, gain = best_move(component, clusters, tally, vertex)
+        if gain > 0:
+            relabel(clusters, vertex, empty_cluster(clusters, vertex) if target == NONE else target)
+            moved = True
+    return moved
+
+
+@kernel
+def _merge_clusters(component: Component, clusters: Clusters, tally: Tally) -> bool:
+    """Merge each cluster into its best partner, if that gains. Tell whether any did."""
+    offsets, neighbours, weights, penalty = component
+    labels, sizes, first, after, _ = clusters
+    sums, met = tally
+    merged = False
+    for source in range(len(sizes)):
+        member, count = first[source], 0
+        while member != NONE:
+            for entry in range(offsets[member], offsets[member + 1]):
+                cluster = labels[neighbours[entry]]
+                met[count] = cluster
+                count += sums[cluster] == 0
+                sums[cluster] += weights[entry] + penalty
+            member = after[member]
+        target, top = NONE, 0
+        for index in range(count):
+            other = met[index]
+            gain = sums[other] - penalty * sizes[source] * sizes[other]
+            sums[other] = 0
+            if other != source and gain > top:
+                target, top = other, gain
+        if target != NONE:
+            merge(clusters, source, target)
+            merged = True
+    return merged
