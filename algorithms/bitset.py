@@ -1,0 +1,46 @@
+"""Sets of small numbers as arrays of 64-bit words, for use inside kernels.
+
+Words are signed, as Numba turns a mix of signed and unsigned integers into floats.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from numba import types
+from numba.extending import intrinsic
+
+from symbet.core.kernels import kernel
+from symbet.core.records import Longs
+
+
+def _count_ones(context: Any, word: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, words: builder.ctpop(words[0])
+
+
+#: The number of set bits in a word, as one instruction.
+ones = cast(Callable[[int], int], intrinsic(_count_ones))
+
+
+@kernel
+def lowest(word: int) -> int:
+    """Return the position of a word's lowest set bit."""
+    return ones(~word & (word - 1))
+
+
+@kernel
+def holds(bits: Longs, element: int) -> bool:
+    return bool(bits[element >> 6] >> (element & 63) & 1)
+
+
+@kernel
+def flip(bits: Longs, element: int) -> None:
+    bits[element >> 6] ^= 1 << (element & 63)
+
+
+@kernel
+def first(bits: Longs) -> int:
+    """Return the lowest element, or -1 if there is none."""
+    for index in range(len(bits)):
+        if bits[index]:
+            return (index << 6) + lowest(bits[index])
+    return -1

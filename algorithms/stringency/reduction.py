@@ -1,0 +1,113 @@
+"""Before the three phases: merge twins, and sort tied paralogs into the parts of Turán graphs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symbet.algorithms.lists import Lists, lists_of
+from symbet.algorithms.stringency.batches import Batch
+from symbet.core.kernels import kernel
+from symbet.core.records import Graph, Groups, Ints, Longs, offsets_of
+
+#: Bounds the edges that are added inside parts.
+_LARGEST_PART = 64
+#: A vertex's paralogs are sought among the neighbours of this many of its neighbours.
+_WITNESSES = 3
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """A batch with one vertex for each set of twins: vertices with the same neighbours.
+
+    Attributes:
+        starts: Each COG's first vertex, and then the end.
+        twins: The vertices of the whole graph that each vertex stands for.
+        part: Each vertex's part, named by its first vertex. No edge of ``graph`` lies in a part.
+        filled: ``graph`` with every edge inside a part added. Its cliques are Turán graphs.
+    """
+
+    starts: Longs
+    twins: Groups
+    graph: Graph
+    part: Ints
+    filled: Graph
+
+    def cog_of(self, vertices: Ints) -> Longs:
+        return np.searchsorted(self.starts, vertices, "right") - 1
+
+    def with_twins(self, groups: Groups) -> Groups:
+        """Return groups of these vertices as groups of the whole graph's."""
+        twins = self.twins.take(groups.members)
+        return Groups.from_pairs(len(groups), groups.owners()[twins.owners()], twins.members)
+
+
+def reduce_batch(batch: Batch) -> Reduced:
+    first_twin = _first_twins(batch.graph)
+    kept = first_twin == np.arange(len(first_twin))
+    number = offsets_of(kept)
+    twins = Groups.from_pairs(int(number[-1]), number[first_twin], batch.cogs.members)
+    stays = kept[batch.graph.neighbours] & np.repeat(kept, np.diff(batch.graph.offsets))
+    graph = Graph(
+        offsets_of(stays)[batch.graph.offsets[np.append(kept, True)]],
+        number.astype(np.int32)[batch.graph.neighbours[stays]],
+    )
+    part = np.arange(graph.vertex_count, dtype=np.int32)
+    _gather_parts(lists_of(graph), batch.genome_of[kept], part)
+    return Reduced(number[batch.cogs.offsets], twins, graph, part, _fill_parts(graph, part))
+
+
+def _first_twins(graph: Graph) -> Longs:
+    """Return the first vertex with the same neighbours as each. Hashes propose; lists decide."""
+    lists = Groups(graph.offsets, graph.neighbours)
+    keys = np.random.default_rng(0).integers(1 << 63, size=len(lists))
+    hashes = np.add.reduceat(keys[lists.members], lists.offsets[:-1])
+    _, firsts, kind = np.unique(hashes, return_index=True, return_inverse=True)
+    vertices = np.arange(len(lists))
+    first = np.where(lists.sizes[firsts[kind]] == lists.sizes, firsts[kind], vertices)
+    later = np.flatnonzero(first != vertices)
+    own = lists.take(later)
+    mistaken = later[own.owners()[own.members != lists.take(first[later]).members]]
+    first[mistaken] = mistaken
+    return first
+
+
+@kernel
+def _gather_parts(graph: Lists, genome_of: Ints, part: Ints) -> None:
+    """Put each vertex in the part of an earlier paralog with mostly the same neighbours.
+
+    Any parts without inner edges give the same groups. Paralogs with unlike neighbours would only
+    make more Turán graphs, so they stay apart.
+    """
+    offsets, neighbours = graph
+    size = np.zeros(len(part), np.int64)
+    adjacent_to, barred_for = size - 1, size - 1
+    for vertex in range(len(part)):
+        own = neighbours[offsets[vertex] : offsets[vertex + 1]]
+        for other in own:
+            adjacent_to[other] = barred_for[part[other]] = vertex
+        for witness in own[:_WITNESSES]:
+            for leader in neighbours[offsets[witness] : offsets[witness + 1]]:
+                if leader >= vertex or part[vertex] != vertex:
+                    break
+                has_room = 0 < size[leader] < _LARGEST_PART and barred_for[leader] != vertex
+                if has_room and genome_of[leader] == genome_of[vertex]:
+                    theirs, common = neighbours[offsets[leader] : offsets[leader + 1]], 0
+                    for other in theirs:
+                        common += adjacent_to[other] == vertex
+                    if 2 * common > max(len(own), len(theirs)):
+                        part[vertex] = leader
+        size[part[vertex]] += 1
+
+
+def _fill_parts(graph: Graph, part: Ints) -> Graph:
+    vertices = np.arange(len(part))
+    if np.array_equal(part, vertices):
+        return graph
+    mates = Groups.from_pairs(len(part), part, vertices).take(part)
+    inner = mates.owners() != mates.members
+    filled = Groups.from_pairs(
+        len(part),
+        np.concatenate([graph.sources(), mates.owners()[inner]]),
+        np.concatenate([graph.neighbours, mates.members[inner]]),
+    )
+    return Graph(filled.offsets, filled.members)
