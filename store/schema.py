@@ -1,0 +1,48 @@
+"""The indexes, and the two nodes through which symbet keeps order in a database.
+
+Every node that symbet makes is a ``SymbetNode`` with a unique integer ``key``, and is changed only
+by way of that key. The public labels get indexes but no constraints, as the nodes of others may
+carry them too.
+"""
+
+from symbet.store.database import Database
+from symbet.store.manifest import FORMAT_VERSION
+
+#: Each kind of node, and the public labels that it carries.
+KINDS = {
+    "Genome": "Genome",
+    "Gene": "Gene",
+    "COG": "Group:COG",
+    "Subgroup": "Group:Subgroup",
+    "Family": "Group:Family",
+    "Clustering": "Clustering",
+    "RetiredGroup": "RetiredGroup",
+    "Update": "Update",
+    "Change": "Change",
+}
+PUBLIC_LABELS = ":".join(sorted({label for labels in KINDS.values() for label in labels.split(":")}))
+
+_SCHEMA = (
+    "CONSTRAINT symbet_key IF NOT EXISTS FOR (n:SymbetNode) REQUIRE n.key IS UNIQUE",
+    "INDEX symbet_genome_name IF NOT EXISTS FOR (n:Genome) ON (n.name)",
+    "INDEX symbet_gene_id IF NOT EXISTS FOR (n:Gene) ON (n.id)",
+    "INDEX symbet_group_id IF NOT EXISTS FOR (n:Group) ON (n.id)",
+    "INDEX symbet_retired_id IF NOT EXISTS FOR (n:RetiredGroup) ON (n.id)",
+    "FULLTEXT INDEX symbet_text IF NOT EXISTS FOR (n:Gene|COG|Family) ON EACH [n.description, n.name]",
+)
+
+_FIRST_NODES = """
+MERGE (lock:SymbetNode {key: -1}) ON CREATE SET lock:SymbetLock
+MERGE (project:SymbetNode {key: 0})
+ON CREATE SET project:SymbetProject, project.format_version = $version, project.state = 'ready',
+  project.revision = 0, project.serial = 0, project.next_key = 1
+"""
+
+
+def prepare(database: Database) -> None:
+    """Make whatever of the schema is not there yet."""
+    with database.transaction() as transaction:
+        for statement in _SCHEMA:
+            transaction.run(f"CREATE {statement}")
+    database.read("CALL db.awaitIndexes(3600)")
+    database.write(_FIRST_NODES, version=FORMAT_VERSION)

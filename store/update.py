@@ -1,0 +1,125 @@
+"""An all-or-nothing change of the graph, of any size.
+
+1. *Stage.* New nodes, and the relationships that touch them, are written in batches. The nodes
+   lack their public labels, so no pattern with labels finds them.
+2. *Switch.* One transaction labels them, unlabels the nodes that go, makes the changes among the
+   nodes that stay, and raises the revision.
+3. *Clean up.* The unlabelled nodes are deleted in batches.
+
+A first build has no old state to protect, so its nodes get their labels at once.
+"""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from symbet.core.records import Longs
+from symbet.store.schema import KINDS, PUBLIC_LABELS
+from symbet.store.state import ProjectState, Recipe
+from symbet.store.writer import Writer
+
+_NODE_BATCH = 5_000
+_LINK_BATCH = 25_000
+
+# Only symbet's own labels, types and property names are ever formatted into these.
+_CREATE = "UNWIND range(0, size($key) - 1) AS i CREATE (:{labels} {{{properties}}})"
+_LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key <= $last SET n:{labels}"
+_PAIRS = """
+UNWIND range(0, size($sources) - 1) AS run
+MATCH (a:SymbetNode {key: $sources[run]})
+UNWIND range($starts[run], $starts[run + 1] - 1) AS i
+MATCH (b:SymbetNode {key: $targets[i]})
+"""
+_SET = "UNWIND $nodes AS node MATCH (n:SymbetNode {key: node.key}) SET n += node"
+_DISCARD = f"""
+UNWIND $keys AS key MATCH (n:SymbetNode {{key: key}}) REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded
+"""
+_FINISH = "MATCH (project:SymbetProject) SET project += $properties, project.state = 'cleaning'"
+
+
+class Update:
+    """Collects one change. Nothing of it shows until `commit`."""
+
+    def __init__(self, writer: Writer, state: ProjectState) -> None:
+        self.revision = state.revision + 1
+        self.issued = dict(state.issued)
+        self._writer = writer
+        self._first_key = self._next_key = state.next_key
+        self._switch: list[tuple[str, dict[str, Any]]] = []
+        writer.mark("updating")
+
+    def create(self, kind: str, columns: Mapping[str, Sequence[Any]]) -> Longs:
+        """Make a node for each row of the columns, and return their keys, which are consecutive."""
+        count = len(next(iter(columns.values())))
+        keys = range(self._next_key, self._next_key + count)
+        self._next_key += count
+        table = {"key": keys, **columns}
+        labels = "SymbetNode" if self.revision > 1 else f"SymbetNode:{KINDS[kind]}"
+        cypher = _CREATE.format(labels=labels, properties=_from_lists(table))
+        for start in range(0, count, _NODE_BATCH):
+            rows = slice(start, start + _NODE_BATCH)
+            self._writer.write(cypher, **{name: list(table[name][rows]) for name in table})
+        if count and self.revision > 1:
+            span = {"first": keys[0], "last": keys[-1]}
+            self._switch.append((_LABEL.format(labels=KINDS[kind]), span))
+        return np.arange(keys.start, keys.stop, dtype=np.int64)
+
+    def link(self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]) -> None:
+        """Make a relationship from each source key to its target key."""
+        a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
+        cypher = f"{_PAIRS} CREATE (a)-[:{kind} {{{_from_lists(values)}}}]->(b)"
+        staged = np.maximum(a, b) >= self._first_key
+        for batch in _batches(a, b, values, np.flatnonzero(staged)):
+            self._writer.write(cypher, **batch)
+        self._switch += [(cypher, batch) for batch in _batches(a, b, values, np.flatnonzero(~staged))]
+
+    def unlink(self, kind: str, sources: ArrayLike, targets: ArrayLike) -> None:
+        a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
+        cypher = f"{_PAIRS} MATCH (a)-[r:{kind}]->(b) DELETE r"
+        self._switch += [(cypher, batch) for batch in _batches(a, b, {}, np.arange(len(a)))]
+
+    def set(self, nodes: Sequence[Mapping[str, Any]]) -> None:
+        """Change properties of the nodes that each mapping's ``key`` names. None removes one."""
+        if nodes:
+            self._switch.append((_SET, {"nodes": nodes}))
+
+    def discard(self, keys: ArrayLike) -> None:
+        """Delete nodes with their relationships."""
+        if listed := np.asarray(keys, np.int64).tolist():
+            self._switch.append((_DISCARD, {"keys": listed}))
+
+    def commit(self, project_id: str, recipe: Recipe) -> None:
+        properties = recipe.properties() | {
+            "id": project_id,
+            "revision": self.revision,
+            "next_key": self._next_key,
+            "issued": json.dumps(self.issued),
+        }
+        with self._writer.transaction() as transaction:
+            for cypher, parameters in self._switch:
+                transaction.run(cypher, **parameters)
+            transaction.run(_FINISH, properties=properties)
+        self._writer.clean_up()
+
+
+def _from_lists(columns: Mapping[str, object]) -> str:
+    return ", ".join(f"{name}: ${name}[i]" for name in columns)
+
+
+def _batches(
+    a: Longs, b: Longs, values: Mapping[str, NDArray[Any]], rows: Longs
+) -> Iterator[dict[str, Any]]:
+    """Yield parameters for ``_PAIRS``, in runs that need one look-up of their source."""
+    rows = rows[np.argsort(a[rows], kind="stable")]
+    for start in range(0, len(rows), _LINK_BATCH):
+        batch = rows[start : start + _LINK_BATCH]
+        sources, starts = np.unique(a[batch], return_index=True)
+        yield {
+            "sources": sources.tolist(),
+            "starts": [*starts.tolist(), len(batch)],
+            "targets": b[batch].tolist(),
+            **{name: column[batch].tolist() for name, column in values.items()},
+        }
