@@ -48,7 +48,7 @@ class _Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class _Blocks:
-    """A block-diagonal matrix: the paper's S, with its buffers R (``vertices``) and Q (``bounds``)."""
+    """The paper's block-diagonal S, with its buffers R (``vertices``) and Q (``bounds``)."""
 
     flow: Flow
     vertices: Ints
