@@ -14,7 +14,7 @@ _HALF = np.uint64(32)
 
 
 def seeded_dice(seed: int) -> Dice:
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @kernel

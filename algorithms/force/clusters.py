@@ -6,77 +6,78 @@ import numpy as np
 
 from symbet.algorithms.force.component import Component
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints, Longs
-
-#: Ends a list of members, and stands for a new cluster as a move's target.
-NONE = -1
+from symbet.core.records import Longs
 
 
 class Clusters(NamedTuple):
-    """Each cluster's members as a doubly linked list.
+    """Each cluster's members as a doubly linked ring.
 
-    There are twice as many cluster numbers as vertices, so that an empty one is soon found.
+    The ring of cluster ``c`` starts and ends at the negative index ``~c``. There are twice as many
+    cluster numbers as vertices, so that an empty one is soon found.
     """
 
-    labels: Ints
+    labels: Longs
     sizes: Longs
-    first: Longs
     after: Longs
     before: Longs
 
 
-def clusters_of(labels: Ints) -> Clusters:
-    count = len(labels)
-    sizes, first = np.zeros(2 * count, np.int64), np.full(2 * count, NONE, np.int64)
-    clusters = Clusters(labels.copy(), sizes, first, *np.empty((2, count), np.int64))
-    _enter_all(clusters)
+def singletons(count: int) -> Clusters:
+    """Put each vertex alone in the cluster of its own number."""
+    vertices = np.arange(count)
+    ring = np.concatenate([~vertices, np.arange(-2 * count, -count), vertices[::-1]])
+    return Clusters(vertices, np.repeat([1, 0], count), ring, ring.copy())
+
+
+def clusters_of(labels: Longs) -> Clusters:
+    clusters = singletons(len(labels))
+    _relabel_all(clusters, labels)
     return clusters
 
 
 @kernel
-def _enter_all(clusters: Clusters) -> None:
-    for vertex in range(len(clusters.labels)):
-        _enter(clusters, vertex, np.int64(clusters.labels[vertex]))
-
-
-@kernel
-def _enter(clusters: Clusters, vertex: int, cluster: int) -> None:
-    labels, sizes, first, after, before = clusters
-    after[vertex], before[vertex] = first[cluster], NONE
-    if first[cluster] != NONE:
-        before[first[cluster]] = vertex
-    first[cluster], labels[vertex] = vertex, cluster
-    sizes[cluster] += 1
+def _relabel_all(clusters: Clusters, labels: Longs) -> None:
+    for vertex in range(len(labels)):
+        relabel(clusters, vertex, labels[vertex])
 
 
 @kernel
 def relabel(clusters: Clusters, vertex: int, cluster: int) -> None:
-    labels, sizes, first, after, before = clusters
-    if before[vertex] == NONE:
-        first[labels[vertex]] = after[vertex]
-    else:
-        after[before[vertex]] = after[vertex]
-    if after[vertex] != NONE:
-        before[after[vertex]] = before[vertex]
+    labels, sizes, after, before = clusters
+    after[before[vertex]], before[after[vertex]] = after[vertex], before[vertex]
+    after[vertex], before[vertex] = after[~cluster], ~cluster
+    before[after[vertex]] = after[~cluster] = vertex
     sizes[labels[vertex]] -= 1
-    _enter(clusters, vertex, cluster)
+    sizes[cluster] += 1
+    labels[vertex] = cluster
 
 
 @kernel
 def merge(clusters: Clusters, source: int, target: int) -> None:
-    while clusters.first[source] != NONE:
-        relabel(clusters, clusters.first[source], target)
+    for _ in range(clusters.sizes[source]):
+        relabel(clusters, clusters.after[~source], target)
+
+
+@kernel
+def empty_cluster(sizes: Longs, vertex: int) -> int:
+    """Return the number of a cluster without members."""
+    cluster = 2 * vertex
+    while sizes[cluster]:
+        # A prime above any count of clusters: the probes reach every one, far apart.
+        cluster = (cluster + 2654435761) % len(sizes)
+    return cluster
 
 
 @kernel
 def union_gain(component: Component, clusters: Clusters, source: int, target: int) -> int:
     """Return the sum of s - t between two clusters, by reading the lists of the first."""
     offsets, neighbours, weights, penalty = component
-    gain = -penalty * clusters.sizes[source] * clusters.sizes[target]
-    member = clusters.first[source]
-    while member != NONE:
+    labels, sizes, after, _ = clusters
+    gain = -penalty * sizes[source] * sizes[target]
+    member = after[~source]
+    while member >= 0:
         for entry in range(offsets[member], offsets[member + 1]):
-            if clusters.labels[neighbours[entry]] == target:
+            if labels[neighbours[entry]] == target:
                 gain += weights[entry] + penalty
-        member = clusters.after[member]
+        member = after[member]
     return int(gain)

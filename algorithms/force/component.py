@@ -21,7 +21,7 @@ class Component(NamedTuple):
     """
 
     offsets: Longs
-    neighbours: Ints
+    neighbours: Longs
     weights: Longs
     penalty: int
 
@@ -29,8 +29,8 @@ class Component(NamedTuple):
     def vertex_count(self) -> int:
         return len(self.offsets) - 1
 
-    def sources(self) -> Ints:
-        return Graph(self.offsets, self.neighbours).sources()
+    def sources(self) -> Longs:
+        return np.repeat(np.arange(self.vertex_count), np.diff(self.offsets))
 
     def matrix(self) -> Longs:
         """Return the weight of every pair, with 0 on the diagonal."""
@@ -41,7 +41,7 @@ class Component(NamedTuple):
 
 
 @kernel
-def worth(component: Component, labels: Ints) -> int:
+def worth(component: Component, labels: Longs) -> int:
     """Sum s - t over the pairs inside clusters. What a clustering gains here, it saves in cost."""
     offsets, neighbours, weights, penalty = component
     sizes = np.zeros(2 * len(labels), np.int64)
@@ -86,6 +86,5 @@ def _scaled(graph: Graph, absent: float) -> Component:
     weights, penalty = np.maximum(weights, -forbidding), min(penalty, forbidding)
     scale = 60 - math.frexp(np.abs(weights).sum() + penalty * graph.vertex_count**2)[1]
     whole = np.rint(np.ldexp(weights, scale)).astype(np.int64)
-    return Component(
-        graph.offsets, graph.neighbours, whole, max(1, round(math.ldexp(penalty, scale)))
-    )
+    neighbours = graph.neighbours.astype(np.int64)
+    return Component(graph.offsets, neighbours, whole, max(1, round(math.ldexp(penalty, scale))))

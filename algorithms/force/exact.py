@@ -4,17 +4,17 @@ import numpy as np
 
 from symbet.algorithms.force.component import Component
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Longs
 
 #: The most vertices that are solved exactly.
 EXACT_LIMIT = 14
 
 
-def solve_exactly(component: Component) -> Ints:
+def solve_exactly(component: Component) -> Longs:
     """Return each vertex's cluster in a cheapest clustering."""
     count = component.vertex_count
     clusters = _best_clusters(_subset_worths(component.matrix()))
-    labels = np.empty(count, np.int32)
+    labels = np.empty(count, np.int64)
     rest = (1 << count) - 1
     while rest:
         cluster = int(clusters[rest])

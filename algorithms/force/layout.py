@@ -7,7 +7,7 @@ import numpy as np
 from symbet.algorithms.force.chance import Dice, roll
 from symbet.algorithms.force.component import Component
 from symbet.core.kernels import kernel
-from symbet.core.records import Floats
+from symbet.core.records import Doubles, Floats
 
 #: The most vertices for which every pair's force is computed, from a dense matrix.
 DENSE_LIMIT = 1024
@@ -38,7 +38,7 @@ def lay_out(component: Component, parameters: Parameters, dice: Dice) -> Floats:
     """Return the vertices' positions as a row of x and a row of y."""
     count = component.vertex_count
     angles = np.arange(count) * (2 * np.pi / count)
-    points = (parameters.radius * np.stack([np.cos(angles), np.sin(angles)])).astype(np.float32)
+    points = np.array([np.cos(angles), np.sin(angles)], np.float32) * np.float32(parameters.radius)
     # The paper's factor 1 / n is part of this unit.
     unit = _MEAN_ATTRACTION * count / float(component.weights[component.weights > 0].sum())
     weights = component.matrix() if count <= DENSE_LIMIT else component.weights
@@ -88,7 +88,7 @@ def _displace(points: Floats, forces: Floats, limit: float) -> None:
 
 
 @kernel
-def _settle_dense(points: Floats, limits: Floats, strengths: Floats) -> None:
+def _settle_dense(points: Floats, limits: Doubles, strengths: Floats) -> None:
     count = len(strengths)
     forces = np.zeros((2, count), np.float32)
     x, y, force_x, force_y = points[0], points[1], forces[0], forces[1]
@@ -107,7 +107,7 @@ def _settle_dense(points: Floats, limits: Floats, strengths: Floats) -> None:
 @kernel
 def _settle_sparse(
     points: Floats,
-    limits: Floats,
+    limits: Doubles,
     component: Component,
     strengths: Floats,
     background: float,
@@ -125,10 +125,10 @@ def _settle_sparse(
             force_x = force_y = np.float32(0)
             for entry in range(offsets[vertex], end + _SAMPLES):
                 if entry < end:
-                    actor, strength = np.int64(neighbours[entry]), strengths[entry]
+                    actor, strength = neighbours[entry], strengths[entry]
                     listed_by[actor] = vertex + 1
                 else:
-                    actor, strength = np.int64(roll(dice, count)), sampled
+                    actor, strength = roll(dice, count), sampled
                     if listed_by[actor] == vertex + 1:
                         continue
                 dx, dy = points[0, actor] - x, points[1, actor] - y

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symbet.algorithms.force.clusters import Clusters, clusters_of, merge, union_gain
+from symbet.algorithms.force.clusters import Clusters, merge, singletons, union_gain
 from symbet.algorithms.force.component import Component
 from symbet.core.kernels import kernel
-from symbet.core.records import Floats, Ints, Longs
+from symbet.core.records import Floats, Longs
 
 
 class _Tree(NamedTuple):
@@ -22,19 +22,18 @@ class _Tree(NamedTuple):
     lengths: Floats
 
 
-def partition(component: Component, points: Floats) -> Ints:
+def partition(component: Component, points: Floats) -> Longs:
     """Return each vertex's cluster."""
     count = component.vertex_count
     tree = _Tree(np.arange(count), np.zeros(count, np.int64), np.full(count, np.inf, np.float32))
     _span(points[0].copy(), points[1].copy(), tree)
     order = 1 + np.argsort(tree.lengths[1:], kind="stable")
-    a, b, lengths = (column[order] for column in tree)
-    alone = np.arange(count, dtype=np.int32)
-    worths = np.cumsum(_link(component, clusters_of(alone), a, b))
+    a, b, lengths = tree.a[order], tree.b[order], tree.lengths[order]
+    worths = np.cumsum(_link(component, singletons(count), a, b))
     # Edges of one length join together or not at all.
     cuts = np.flatnonzero(np.diff(lengths, append=np.inf))
     joined = np.append(0, cuts + 1)[np.argmax(np.append(0, worths[cuts]))]
-    clusters = clusters_of(alone)
+    clusters = singletons(count)
     _link(component, clusters, a[:joined], b[:joined])
     return clusters.labels
 
@@ -65,7 +64,7 @@ def _link(component: Component, clusters: Clusters, a: Longs, b: Longs) -> Longs
     """Join the clusters at the ends of each edge in turn, and return what each join gained."""
     gains = np.zeros(len(a), np.int64)
     for edge in range(len(a)):
-        small, large = np.int64(clusters.labels[a[edge]]), np.int64(clusters.labels[b[edge]])
+        small, large = clusters.labels[a[edge]], clusters.labels[b[edge]]
         if clusters.sizes[small] > clusters.sizes[large]:
             small, large = large, small
         gains[edge] = union_gain(component, clusters, small, large)

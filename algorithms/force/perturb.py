@@ -3,14 +3,15 @@
 import numpy as np
 
 from symbet.algorithms.force.chance import Dice, roll, seeded_dice
-from symbet.algorithms.force.clusters import NONE, Clusters, clusters_of
+from symbet.algorithms.force.clusters import Clusters, clusters_of, empty_cluster
 from symbet.algorithms.force.component import Component
 from symbet.algorithms.force.postprocess import Tally, postprocess, tally_for
 from symbet.algorithms.force.repair import GAIN, STEPS, Journal, close, journal_for, move, repair
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Longs
 
-_RELOCATE, _GATHER, _DISSOLVE, _MERGE = _KINDS = range(4)
+_KINDS = 4
+_RELOCATE, _GATHER, _DISSOLVE, _MERGE = range(_KINDS)
 
 #: A step reads one entry of a neighbour list. The search takes so many for each entry, at most.
 _STEPS_PER_ENTRY = 2000
@@ -19,17 +20,12 @@ _MOST_STEPS = 500_000_000
 #: It ends sooner when so many trials for each vertex have gained nothing, in a row.
 _PATIENCE = 100
 
-#: Python gets control back this often, so that an interrupt is noticed.
-_STEPS_PER_CALL = 10_000_000
 
-
-def perturb_and_repair(component: Component, labels: Ints, seed: int) -> Ints:
-    """Return a clustering that costs no more than this one."""
-    count = component.vertex_count
-    clusters, journal, tally = clusters_of(labels), journal_for(count), tally_for(component)
-    dice = seeded_dice(seed)
+def perturb_and_repair(component: Component, labels: Longs, seed: int) -> Longs:
+    """Improve a post-processed clustering. The result never costs more."""
+    clusters, journal, tally = clusters_of(labels), journal_for(labels), tally_for(component)
     budget = min(_STEPS_PER_ENTRY * len(component.neighbours), _MOST_STEPS)
-    _search(component, clusters, journal, tally, dice, budget)
+    _search(component, clusters, journal, tally, seeded_dice(seed), budget, _PATIENCE)
     return postprocess(component, clusters.labels)
 
 
@@ -41,20 +37,20 @@ def _search(
     tally: Tally,
     dice: Dice,
     budget: int,
+    patience: int,
 ) -> None:
-    count, counts = len(clusters.labels), journal.counts
-    spent = np.zeros(4, np.int64)
+    counts = journal.counts
+    spent = np.zeros(_KINDS, np.int64)
     fruitless = 0
-    while counts[STEPS] < budget and fruitless < _PATIENCE * count:
+    while counts[STEPS] < budget and fruitless < patience * len(clusters.labels):
         # Each kind of perturbation gets the same share of the steps, however dear it is.
-        kind = 0
+        kind, start = len(spent) - 1, counts[STEPS]
         for other in range(len(spent)):
             kind = other if spent[other] < spent[kind] else kind
-        start = counts[STEPS]
         _perturb(component, clusters, journal, dice, kind)
         repair(component, clusters, journal, tally)
         fruitless = 0 if counts[GAIN] > 0 else fruitless + 1
-        close(clusters, journal, counts[GAIN] >= 0)
+        close(clusters, journal)
         counts[STEPS] += 1
         spent[kind] += counts[STEPS] - start
 
@@ -63,33 +59,23 @@ def _search(
 def _perturb(
     component: Component, clusters: Clusters, journal: Journal, dice: Dice, kind: int
 ) -> None:
-    """Disturb the clustering around a random vertex."""
+    """Disturb the clustering around a random vertex and a random neighbour of it."""
     offsets, neighbours, weights, _ = component
-    labels = clusters.labels
+    labels, sizes, after, _ = clusters
     vertex = roll(dice, len(labels))
     start, end = offsets[vertex], offsets[vertex + 1]
-    own, new = np.int64(labels[vertex]), np.int64(NONE)
-    other = np.int64(labels[neighbours[start + roll(dice, end - start)]])
+    own, other = labels[vertex], labels[neighbours[start + roll(dice, end - start)]]
     if kind == _RELOCATE:
-        move(component, clusters, journal, vertex, new if other == own else other)
+        target = empty_cluster(sizes, vertex) if other == own else other
+        move(component, clusters, journal, vertex, target)
     elif kind == _GATHER:
-        move(component, clusters, journal, vertex, new)
-        quarters = roll(dice, np.int64(4))
+        target, eagerness = empty_cluster(sizes, vertex), roll(dice, end - start)
+        move(component, clusters, journal, vertex, target)
         for entry in range(start, end):
-            if weights[entry] > 0 and roll(dice, np.int64(4)) <= quarters:
-                move(
-                    component,
-                    clusters,
-                    journal,
-                    np.int64(neighbours[entry]),
-                    np.int64(labels[vertex]),
-                )
+            if weights[entry] > 0 and roll(dice, end - start) <= eagerness:
+                move(component, clusters, journal, neighbours[entry], target)
     elif kind == _DISSOLVE or other != own:
-        while clusters.first[own] != NONE:
-            move(
-                component,
-                clusters,
-                journal,
-                clusters.first[own],
-                new if kind == _DISSOLVE else other,
-            )
+        for _ in range(sizes[own]):
+            member = after[~own]
+            target = other if kind == _MERGE else empty_cluster(sizes, member)
+            move(component, clusters, journal, member, target)

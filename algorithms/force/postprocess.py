@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symbet.algorithms.force.clusters import NONE, Clusters, clusters_of, merge, relabel
+from symbet.algorithms.force.clusters import Clusters, clusters_of, empty_cluster, merge, relabel
 from symbet.algorithms.force.component import Component
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Longs
+
+#: A move's target when that is a new cluster.
+NEW = -1
 
 
 class Tally(NamedTuple):
@@ -22,7 +25,7 @@ def tally_for(component: Component) -> Tally:
     return Tally(sums, np.empty(len(component.neighbours) + 1, np.int64))
 
 
-def postprocess(component: Component, labels: Ints) -> Ints:
+def postprocess(component: Component, labels: Longs) -> Longs:
     """Return a clustering that no merge of two clusters and no move of one vertex improves."""
     clusters, tally = clusters_of(labels), tally_for(component)
     while True:
@@ -33,19 +36,10 @@ def postprocess(component: Component, labels: Ints) -> Ints:
 
 
 @kernel
-def empty_cluster(clusters: Clusters, vertex: int) -> int:
-    cluster = 2 * vertex
-    while clusters.sizes[cluster]:
-        # A prime above any count of clusters: the probes reach every one, far apart.
-        cluster = (cluster + 2654435761) % len(clusters.sizes)
-    return cluster
-
-
-@kernel
 def best_move(
     component: Component, clusters: Clusters, tally: Tally, vertex: int
 ) -> tuple[int, int]:
-    """Return the best other cluster for a vertex (NONE for a new one), and that move's gain."""
+    """Return the best other cluster for a vertex (NEW for a new one), and that move's gain."""
     offsets, neighbours, weights, penalty = component
     labels, sizes = clusters.labels, clusters.sizes
     sums, met = tally
@@ -58,7 +52,7 @@ def best_move(
             met[count] = cluster
             count += sums[cluster] == 0
             sums[cluster] += weights[entry] + penalty
-    target, top = NONE, 0 if sizes[own] > 1 else -penalty
+    target, top = NEW, 0 if sizes[own] > 1 else -penalty
     for index in range(count):
         other = met[index]
         value = sums[other] - penalty * sizes[other]
@@ -75,7 +69,8 @@ def _move_vertices(component: Component, clusters: Clusters, tally: Tally) -> bo
     for vertex in range(len(clusters.labels)):
         target, gain = best_move(component, clusters, tally, vertex)
         if gain > 0:
-            relabel(clusters, vertex, empty_cluster(clusters, vertex) if target == NONE else target)
+            target = empty_cluster(clusters.sizes, vertex) if target == NEW else target
+            relabel(clusters, vertex, target)
             moved = True
     return moved
 
@@ -84,26 +79,26 @@ def _move_vertices(component: Component, clusters: Clusters, tally: Tally) -> bo
 def _merge_clusters(component: Component, clusters: Clusters, tally: Tally) -> bool:
     """Merge each cluster into its best partner, if that gains. Tell whether any did."""
     offsets, neighbours, weights, penalty = component
-    labels, sizes, first, after, _ = clusters
+    labels, sizes, after, _ = clusters
     sums, met = tally
     merged = False
     for source in range(len(sizes)):
-        member, count = first[source], 0
-        while member != NONE:
+        member, count = after[~source], 0
+        while member >= 0:
             for entry in range(offsets[member], offsets[member + 1]):
                 cluster = labels[neighbours[entry]]
                 met[count] = cluster
                 count += sums[cluster] == 0
                 sums[cluster] += weights[entry] + penalty
             member = after[member]
-        target, top = NONE, 0
+        target, top = source, 0
         for index in range(count):
             other = met[index]
             gain = sums[other] - penalty * sizes[source] * sizes[other]
             sums[other] = 0
             if other != source and gain > top:
                 target, top = other, gain
-        if target != NONE:
+        if target != source:
             merge(clusters, source, target)
             merged = True
     return merged

@@ -9,7 +9,7 @@ from symbet.algorithms.force.component import Component, worth
 from symbet.algorithms.force.layout import DENSE_LIMIT, Parameters, lay_out
 from symbet.algorithms.force.partition import partition
 from symbet.algorithms.force.postprocess import postprocess
-from symbet.core.records import Ints
+from symbet.core.records import Longs
 
 _FOUNDERS = 25
 _PARENTS = 10
@@ -25,10 +25,10 @@ _SPREAD = Parameters(rounds=2, attraction=10, repulsion=10, magnitude=10, radius
 class _Trial(NamedTuple):
     worth: int
     parameters: Parameters
-    labels: Ints
+    labels: Longs
 
 
-def train(component: Component, generations: int, seed: int) -> Ints:
+def train(component: Component, generations: int, seed: int) -> Longs:
     """Return the cheapest clustering that any of the tried parameter sets gives.
 
     With no generations, or on a component too large for it, only the defaults are tried.
