@@ -1,0 +1,92 @@
+"""Tables that assign one thing to another: gene maps, isoforms and clades."""
+
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from symbet.core.errors import InputError
+from symbet.core.progress import Reporter
+from symbet.loader.formats.genome_files import name_without_suffixes, tidy_name
+from symbet.loader.formats.tables import (
+    GENE,
+    GENOME,
+    Column,
+    Row,
+    find_header,
+    read_columns,
+    read_rows,
+    select,
+)
+from symbet.loader.formats.text import LOG
+from symbet.loader.formats.wording import counted, listed, quoted
+
+_ISOFORM = Column(
+    "protein",
+    ("protein", "proteinstable", "isoform", "peptide", "transcript", "sequence", "accession", "id"),
+)
+_LOCUS = Column("gene", ("gene", "genestable", "locus", "locustag", "parent"))
+_CLADE = Column(
+    "clade",
+    ("clade", "lineage", "group", "cluster", "species", "genus", "family", "phylum", "taxon"),
+)
+
+
+def read_gene_map(path: Path, reporter: Reporter = LOG) -> dict[str, str]:
+    """Return the genome of each gene, from columns gene and genome, as in COGsoft's p2o.csv."""
+    rows = read_columns(path, (GENE, GENOME), reporter)
+    tidy = (Row(line, [gene.removeprefix(">"), tidy_name(genome)]) for line, (gene, genome) in rows)
+    return _mapping(tidy, "gene", "genome", path)
+
+
+def read_isoforms(path: Path, reporter: Reporter = LOG) -> dict[tuple[str | None, str], str]:
+    """Return the gene of each (genome, protein). The genome is None if no column names it."""
+    rows = read_rows(path, reporter)
+    if not find_header(rows, (_ISOFORM, _LOCUS, GENOME)):
+        pairs = select(rows, (_ISOFORM, _LOCUS), path, reporter)
+        return {(None, key): gene for key, gene in _mapping(pairs, "protein", "gene", path).items()}
+    by_genome: dict[str, list[Row]] = {}
+    for line, (*pair, genome) in select(rows, (_ISOFORM, _LOCUS, GENOME), path, reporter):
+        by_genome.setdefault(tidy_name(genome), []).append(Row(line, pair))
+    return {
+        (genome, protein): gene
+        for genome, pairs in by_genome.items()
+        for protein, gene in _mapping(pairs, "protein", "gene", path).items()
+    }
+
+
+def read_clades(path: Path, genomes: Collection[str], reporter: Reporter = LOG) -> dict[str, str]:
+    """Return the clade of each genome that a table names, also of those not among ``genomes``."""
+    known = set(genomes)
+    rows = []
+    for line, (name, clade) in read_columns(path, (GENOME, _CLADE), reporter):
+        genome = tidy_name(name) if tidy_name(name) in known else name_without_suffixes(name)
+        rows.append(Row(line, [genome, tidy_name(clade)]))
+    clades = _mapping(rows, "genome", "clade", path)
+    unknown = [quoted(genome) for genome in clades if genome not in known]
+    if known and len(unknown) == len(clades):
+        raise InputError(
+            f"the table names none of the genomes: it has {listed(unknown)}, and they are "
+            f"{listed([quoted(name) for name in sorted(known)])}. Its columns are genome, clade.",
+            path,
+        )
+    if unknown:
+        reporter.warn(
+            f"{path} names {counted(len(unknown), 'genome')} not in the project: "
+            f"{listed(unknown)}. A genome that is added later takes its clade from this table."
+        )
+    return clades
+
+
+def _mapping(rows: Iterable[Row], key_name: str, value_name: str, path: Path) -> dict[str, str]:
+    first: dict[str, Row] = {}
+    for row in rows:
+        key, value = row.cells
+        earlier = first.setdefault(key, row)
+        if earlier.cells[1] != value:
+            raise InputError(
+                f"the {key_name} {quoted(key)} has the {value_name} {quoted(value)} here, but "
+                f"{quoted(earlier.cells[1])} on line {earlier.line}. It can have only one. "
+                f"Without a header, the columns are {key_name} and then {value_name}.",
+                path,
+                row.line,
+            )
+    return {key: row.cells[1] for key, row in first.items()}

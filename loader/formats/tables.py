@@ -1,0 +1,181 @@
+"""Tables that people type or save from a spreadsheet."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from symbet.core.errors import InputError
+from symbet.core.progress import Reporter
+from symbet.loader.formats.text import read_lines
+from symbet.loader.formats.wording import quoted
+
+#: How far down a header is looked for.
+HEADER_ROWS = 20
+
+_SAMPLE = 200
+_DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_IN_QUOTES = re.compile(r'"[^"]*"')
+_QUALIFIERS = re.compile(r"(?<=.)(ids?|names?|identifier|accession|number|no)$")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith("#")
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+class Column(NamedTuple):
+    """What a column holds, and the headings that it may have, the likeliest first."""
+
+    name: str
+    headings: Sequence[str]
+
+
+GENE = Column(
+    "gene", ("gene", "protein", "locustag", "locus", "sequence", "seq", "member", "accession", "id")
+)
+GENOME = Column(
+    "genome",
+    (
+        "genome",
+        "organism",
+        "strain",
+        "assembly",
+        "isolate",
+        "sample",
+        "proteome",
+        "file",
+        "species",
+        "taxon",
+        "org",
+    ),
+)
+
+
+def separator_of(lines: Iterable[str]) -> str:
+    """Return the tab, semicolon or comma that most lines have, or else a space."""
+    sample = [_IN_QUOTES.sub("", line) for line in lines if line.strip(" \t,;")]
+    sample = [line for line in sample if not line.startswith("#")] or sample
+    counts = {mark: sum(mark in line.strip() for line in sample) for mark in "\t;,"}
+    for mark, count in counts.items():
+        if 2 * count > len(sample):
+            return mark
+    commonest = max(counts, key=counts.__getitem__)
+    spaced = sum(" " in line.strip() for line in sample)
+    return commonest if counts[commonest] and 2 * counts[commonest] >= spaced else " "
+
+
+def read_rows(path: Path, reporter: Reporter) -> list[Row]:
+    """Return the rows that hold anything, as trimmed cells, without empty columns on the left."""
+    lines = [line for _, line in read_lines(path, reporter)]
+    if lines and (declared := _DECLARED.fullmatch(lines[0])):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = separator_of(lines[:_SAMPLE])
+    rows = [row for row in _split(lines, separator, path) if any(row.cells)]
+    if not rows:
+        raise InputError("the file is empty. Check the step that wrote it.", path)
+    while not any(row.cells[0] for row in rows if len(row.filled) > 1) and not rows[-1].cells[0]:
+        rows = [row if row.cells[0] else Row(row.line, row.cells[1:]) for row in rows]
+    return rows
+
+
+def read_columns(path: Path, columns: Sequence[Column], reporter: Reporter) -> list[Row]:
+    """Return these columns of a table: by their headings, or in this order if it has none."""
+    return select(read_rows(path, reporter), columns, path, reporter)
+
+
+def select(rows: list[Row], columns: Sequence[Column], path: Path, reporter: Reporter) -> list[Row]:
+    """Return the cells of these columns in each row of data. None may be empty."""
+    names = " and ".join(column.name for column in columns)
+    if header := find_header(rows, columns):
+        start, places = header
+        heading, body = rows[start].cells, rows[start + 1 :]
+    else:
+        places, body = list(range(len(columns))), without_title(rows, path, reporter)
+        heading = []
+    width = len(heading) or len(columns)
+    selected = []
+    for row in body:
+        if row.is_comment or row.cells == heading:
+            continue
+        cells = [row.cells[place] if place < len(row.cells) else "" for place in places]
+        if not all(cells):
+            missing = columns[cells.index("")].name
+            cause = f"the row of {quoted(row.filled[0])} has no {missing}. Each row needs {names}."
+            raise InputError(cause, path, row.line)
+        if any(row.cells[width:]):
+            raise InputError(
+                f"this row has more than {width} cells. Name the columns {names} in a header, "
+                "and put quotes around a cell that holds the separator.",
+                path,
+                row.line,
+            )
+        selected.append(Row(row.line, cells))
+    if not selected:
+        raise InputError(f"the table has no rows of {names}.", path)
+    return selected
+
+
+def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> tuple[int, list[int]] | None:
+    """Return the position of the row that names all these columns, and their places in it."""
+    for index, row in enumerate(rows[:HEADER_ROWS]):
+        headings = [heading_key(cell) for cell in row.cells]
+        places: list[int] = []
+        for column in columns:
+            named = (i for name in column.headings for i, h in enumerate(headings) if h == name)
+            place = next((i for i in named if i not in places), None)
+            if place is None:
+                break
+            places.append(place)
+        else:
+            return index, places
+    return None
+
+
+def heading_key(cell: str) -> str:
+    """Reduce a heading to its word: "Gene ID", "#gene_name" and "GENE" are all "gene"."""
+    return _QUALIFIERS.sub("", re.sub(r"[\W_]", "", cell.lower()))
+
+
+def without_title(rows: list[Row], path: Path, reporter: Reporter) -> list[Row]:
+    """Drop comments, and the lines of one cell above a table that has no header."""
+    rows = [row for row in rows if not row.is_comment]
+    start = next((i for i, row in enumerate(rows[:HEADER_ROWS]) if len(row.filled) > 1), 0)
+    for row in rows[:start]:
+        reporter.warn(f"{path}, line {row.line}: took {quoted(row.filled[0])} for a title.")
+    return rows[start:]
+
+
+def _split(lines: list[str], separator: str, path: Path) -> Iterator[Row]:
+    if not any('"' in line for line in lines):
+        for number, line in enumerate(lines, 1):
+            cells = line.split(None if separator == " " else separator)
+            yield Row(number, [cell.strip() for cell in cells])
+        return
+    ended = (
+        "\n" if line.startswith("#") and line.count('"') % 2 else line.rstrip(" ") + "\n"
+        for line in lines
+    )
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if (
+                reader.line_num > number
+                and sum(line.count('"') for line in lines[number - 1 : reader.line_num]) % 2
+            ):
+                raise csv.Error
+            yield Row(number, [cell.strip() for cell in cells])
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError("a quote opens in this row and never closes.", path, number) from None
