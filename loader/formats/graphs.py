@@ -13,6 +13,7 @@ from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Graph, Ints
 from symbet.loader.formats.arrow import sorted_distinct
+from symbet.loader.formats.blast import is_blast_table
 from symbet.loader.formats.cells import Cells, is_number, read_cells
 from symbet.loader.formats.tables import heading_key
 from symbet.loader.formats.text import LOG, peek, read_lines
@@ -60,7 +61,7 @@ def genomes_of_labels(labels: Sequence[str]) -> Ints:
 def graph_format(path: Path, reporter: Reporter = LOG) -> GraphFormat:
     """Tell a file's format from its first lines. A pipe can still be read afterwards."""
     lines = [line.strip() for line in peek(path, reporter) if line.strip()]
-    if any(re.match(r"# (Fields:|T?BLAST[NPX] |DIAMOND )", line) for line in lines):
+    if is_blast_table(lines):
         return GraphFormat.BLAST
     lines = [line for line in lines if not line.startswith(("#", ";"))] or [""]
     if lines[0].startswith(">"):
@@ -145,14 +146,21 @@ def read_cost_matrix(path: Path, reporter: Reporter = LOG) -> LabelledGraph:
     return LabelledGraph(labels, graph, genomes_of_labels(labels))
 
 
+def is_edge_header(cells: Sequence[str]) -> bool:
+    """Tell whether a row holds headings such as source, target and weight."""
+    headings = [heading_key(cell) for cell in cells]
+    if len(headings) == 3:
+        return headings[2] in _WEIGHT_HEADINGS
+    return _EDGE_HEADINGS.fullmatch(" ".join(headings)) is not None
+
+
 def _without_header(blocks: Iterator[Cells]) -> Iterator[Cells]:
-    filled = (cells for cells in blocks if len(cells))
-    if (cells := next(filled, None)) is not None:
-        headings = [heading_key(cell) for cell in cells.row(0)]
-        named = _EDGE_HEADINGS.fullmatch(" ".join(headings)) or (
-            len(headings) == 3 and headings[2] in _WEIGHT_HEADINGS
-        )
-        yield from (c for c in chain([cells.take(slice(bool(named), None))], filled) if len(c))
+    first = True
+    for cells in blocks:
+        if first and len(cells):
+            first, cells = False, cells.take(slice(is_edge_header(cells.row(0)), None))
+        if len(cells):
+            yield cells
 
 
 def _is_remark(line: str) -> bool:

@@ -54,10 +54,8 @@ def summarise_hsps(hsps: Hsps, lengths: NDArray[np.integer[Any]]) -> Hits:
     backward = (codes & 1).astype(np.bool_)
     bits = np.zeros((2, len(pairs)), np.float32)
     bits[codes[directions] & 1, pair_of[directions]] = np.maximum.reduceat(hsps.bits, directions)
-    with np.errstate(divide="ignore"):
-        scores = np.minimum(-np.log10(hsps.evalue), _TOP_SCORE)
     further = np.diff(directions, append=len(hsps)) - 1
-    sums = np.add.reduceat(scores, directions) + further * _FURTHER_HSP
+    sums = np.add.reduceat(significance(hsps.evalue), directions) + further * _FURTHER_HSP
     first = codes[directions[pairs]]
     a, b = (first >> 32).astype(np.int32), (first >> 1 & 0x7FFFFFFF).astype(np.int32)
     on_query = np.stack([hsps.query_start, hsps.query_end])
@@ -73,6 +71,12 @@ def summarise_hsps(hsps: Hsps, lengths: NDArray[np.integer[Any]]) -> Hits:
         np.minimum(np.minimum(share_a, share_b), 1).astype(np.float32),
         np.minimum.reduceat(sums, pairs).astype(np.float32),
     )
+
+
+def significance(evalue: Doubles) -> Doubles:
+    """Return -log10 of e-values, with a finite score for 0."""
+    with np.errstate(divide="ignore"):
+        return np.minimum(-np.log10(evalue), _TOP_SCORE)
 
 
 def _codes(hsps: Hsps) -> Longs:

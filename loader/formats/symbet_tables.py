@@ -1,0 +1,175 @@
+"""Finished SymBets: the table of ``export symbets``, or an edge list with genome|gene labels."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from symbet.core.errors import InputError
+from symbet.core.progress import Reporter
+from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome
+from symbet.loader.formats.arrow import Texts, distinct, lengths_of, texts_of
+from symbet.loader.formats.cells import Cells, is_number, read_cells
+from symbet.loader.formats.gene_index import GeneIndex
+from symbet.loader.formats.genome_files import tidy_name
+from symbet.loader.formats.graphs import is_edge_header
+from symbet.loader.formats.hsps import significance
+from symbet.loader.formats.spill import spilling
+from symbet.loader.formats.tables import heading_key
+from symbet.loader.formats.text import LOG
+from symbet.loader.formats.wording import counted, quoted
+
+_EDGE = np.dtype([("query", "i4"), ("target", "i4"), ("bits", "f4"), ("evalue", "f8")])
+_NAMED_ENDS = ("genomea", "genea", "genomeb", "geneb")
+_BITS_HEADINGS = ("bits", "bitscore", "score", "weight")
+_BITS_RANGE = 1e-30, 1e30
+
+
+class _Layout(NamedTuple):
+    """``ends`` holds the places of genome_a, gene_a, genome_b and gene_b, or of two labels."""
+
+    ends: Sequence[int]
+    bits: int | None
+    evalue: int | None
+    width: int
+
+
+def genomes_of_symbets(paths: Sequence[Path]) -> list[Proteome]:
+    """Return the genomes and genes that SymBets name, with empty sequences and descriptions."""
+    genes: dict[str, set[str]] = defaultdict(set)
+    seen: set[str] = set()
+    for path in paths:
+        if path.is_fifo():
+            raise InputError("without proteomes, SymBets are read twice. Give a file.", path)
+        for cells, layout in _tables(path, LOG):
+            for column in _ends(cells, layout):
+                names, positions = distinct(column)
+                for name in sorted(set(names) - seen):
+                    genome, _, gene = name.partition("\t" if len(layout.ends) == 4 else "|")
+                    if not (genome and gene and (genome + gene).isprintable()):
+                        cause = (
+                            f"{quoted(name)} is not genome|gene. Write it so, or give proteomes."
+                        )
+                        raise cells.error(int(np.argmax(positions == names.index(name))), cause)
+                    genes[tidy_name(genome)].add(gene)
+                    seen.add(name)
+    return [
+        Proteome(name, sorted(ids), [""] * len(ids), [""] * len(ids))
+        for name, ids in sorted(genes.items())
+    ]
+
+
+def read_symbets(
+    paths: Sequence[Path], proteomes: Sequence[Proteome], pairs: Ints, reporter: Reporter = LOG
+) -> Iterator[PairHits]:
+    """Yield the SymBets of each wanted genome pair once, after all rows have been checked.
+
+    Each has its bits in both directions and a coverage of 1. Without a column for them, the bits
+    are 1 and the e-value is 0. Of repeated edges the strongest stays.
+    """
+    index = GeneIndex(proteomes)
+    with spilling(_EDGE, index.genome_of, pairs) as spill:
+        for path in paths:
+            for columns in _edges(path, index, reporter):
+                spill.add(columns)
+        index.report_unknown(pairs, reporter)
+        for some_pairs, columns in spill.batches():
+            yield PairHits(some_pairs, _hits(**columns))
+
+
+def _edges(path: Path, index: GeneIndex, reporter: Reporter) -> Iterator[dict[str, NDArray[Any]]]:
+    inner, first_line = 0, 0
+    for cells, layout in _tables(path, reporter):
+        a, b, known = index.find_pairs(cells, *_ends(cells, layout))
+        bits = _optional(cells, layout.bits, "bit score", 1)
+        evalue = _optional(cells, layout.evalue, "e-value", 0)
+        cells.require((bits > _BITS_RANGE[0]) & (bits < _BITS_RANGE[1]), "bits must be above 0.")
+        cells.require(evalue >= 0, "an e-value cannot be negative.")
+        within = known & (index.genome_of[a] == index.genome_of[b])
+        if within.any():
+            inner += int(within.sum())
+            first_line = first_line or int(cells.lines[np.argmax(within)])
+        kept = known & ~within
+        yield {"query": a[kept], "target": b[kept], "bits": bits[kept], "evalue": evalue[kept]}
+    if inner:
+        reporter.warn(
+            f"{path}, line {first_line}: left out {counted(inner, 'edge')} within a genome. "
+            "A SymBet joins two genomes."
+        )
+
+
+def _tables(path: Path, reporter: Reporter) -> Iterator[tuple[Cells, _Layout]]:
+    layout = None
+    for cells in read_cells(path, reporter, streamed=True):
+        if layout is None and len(cells):
+            layout, has_header = _layout(cells)
+            cells = cells.take(slice(has_header, None))
+        if layout and len(cells):
+            cells.require(
+                (cells.widths > max(layout.ends)) & (cells.widths <= layout.width),
+                f"the table has {layout.width} columns, but this row does not.",
+            )
+            yield cells, layout
+    if layout is None:
+        raise InputError("the file is empty: it has no SymBets.", path)
+
+
+def _layout(cells: Cells) -> tuple[_Layout, bool]:
+    """Return where the columns are, and whether the first row is a header."""
+    row = cells.row(0)
+    headings = [heading_key(cell).replace("1", "a").replace("2", "b") for cell in row]
+    place = {heading: number for number, heading in enumerate(headings)}
+    if all(name in place for name in _NAMED_ENDS):
+        bits = next((place[name] for name in _BITS_HEADINGS if name in place), None)
+        ends = [place[name] for name in _NAMED_ENDS]
+        return _Layout(ends, bits, place.get("evalue"), len(row)), True
+    if len(row) in (2, 3):
+        return _Layout((0, 1), 2, None, 3), is_edge_header(row)
+    numbers = [is_number(cell) for cell in row]
+    if len(row) in (4, 5, 6) and all(numbers[4:]) and numbers[:4] != [False, False, True, True]:
+        return _Layout(range(4), 4, 5, len(row)), False
+    raise cells.error(
+        0,
+        "SymBets need the header genome_a, gene_a, genome_b, gene_b, bits, or else lines of two "
+        "genome|gene labels and a score. A BLAST table goes with --hits.",
+    )
+
+
+def _ends(cells: Cells, layout: _Layout) -> tuple[Texts, Texts]:
+    """Return each row's two genes, as labels or as a genome, a tab and an ID."""
+    if len(layout.ends) == 2:
+        return cells.names(0, "first label"), cells.names(1, "second label")
+    tab = texts_of(["\t"])[0]
+    a, b = (
+        pc.binary_join_element_wise(cells.names(genome, "genome"), cells.names(gene, "gene"), tab)
+        for genome, gene in (layout.ends[:2], layout.ends[2:])
+    )
+    return a, b
+
+
+def _optional(cells: Cells, place: int | None, what: str, default: float) -> Doubles:
+    values = np.full(len(cells), default, np.float64)
+    if place is not None:
+        given = lengths_of(cells.column(place)) > 0
+        values[given] = cells.take(given).numbers(place, what)
+    return values
+
+
+def _hits(query: Ints, target: Ints, bits: NDArray[Any], evalue: NDArray[Any]) -> Hits:
+    if not len(query):
+        return Hits.empty()
+    codes = np.minimum(query, target).astype(np.int64) << 32 | np.maximum(query, target)
+    order = np.argsort(codes)
+    starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
+    codes = codes[order[starts]]
+    bits, evalue = (
+        np.maximum.reduceat(bits[order], starts),
+        np.minimum.reduceat(evalue[order], starts),
+    )
+    a, b = (codes >> 32).astype(np.int32), (codes & 0xFFFFFFFF).astype(np.int32)
+    soh = significance(evalue).astype(np.float32)
+    return Hits(a, b, bits, bits, evalue, np.ones(len(a), np.float32), soh)
