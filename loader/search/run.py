@@ -1,0 +1,56 @@
+"""Genes to hits."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from symbet.core.progress import Reporter
+from symbet.core.records import Doubles, Ints, PairHits, Proteome
+from symbet.core.settings import Settings
+from symbet.core.workers import Workers
+from symbet.loader.search.builtin import Search
+from symbet.loader.search.tasks import Task, plan_tasks
+
+_LEAST_BLOCK, _MOST_BLOCK = 300_000, 2_500_000
+_TASKS_PER_THREAD = 4
+_BYTES_PER_RESIDUE = 100
+
+
+def search_pairs(
+    proteomes: Sequence[Proteome],
+    pairs: Ints,
+    settings: Settings,
+    workers: Workers,
+    reporter: Reporter,
+) -> Iterator[PairHits]:
+    """Yield the hits of genome pairs, some whole pairs at a time, before the coverage rule.
+
+    ``proteomes`` is sorted by name, and ``pairs`` has rows ``(i, j)`` of positions with ``i <= j``.
+    A genome paired with itself gives the hits between its different genes.
+    """
+    residues = np.array([sum(map(len, proteome.sequences)) for proteome in proteomes], np.float64)
+    total = _work(residues, pairs)
+    tasks = plan_tasks(proteomes, pairs, settings, _block_residues(total, settings, workers))
+    with reporter.stage("Searching", total) as advance:
+        for found in workers.run(search_task, tasks):
+            advance(_work(residues, found.pairs))
+            yield found
+
+
+def search_task(task: Task) -> PairHits:
+    return PairHits(np.sort(task.genomes[task.pairs], axis=1).astype(np.int32), Search(task).hits())
+
+
+def _work(residues: Doubles, pairs: Ints) -> float:
+    """Return the pairs of residues in these pairs of genomes."""
+    return float(residues[pairs].prod(axis=1) @ np.where(pairs[:, 0] == pairs[:, 1], 0.5, 1))
+
+
+def _block_residues(work: float, settings: Settings, workers: Workers) -> int:
+    """Return a size that gives every thread several tasks, and each task its share of memory."""
+    if settings.preset == "exhaustive":
+        return _LEAST_BLOCK // 3
+    shared = math.isqrt(int(work) // (_TASKS_PER_THREAD * workers.threads))
+    fitting = workers.memory // (2 * _BYTES_PER_RESIDUE * workers.threads)
+    return max(_LEAST_BLOCK, min(shared, fitting, _MOST_BLOCK))

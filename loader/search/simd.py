@@ -1,0 +1,302 @@
+"""Explicit vectors for Numba kernels.
+
+Each operation is plain LLVM vector code, which LLVM fits to the CPU that runs it. Only `lookup`
+names a CPU's own instructions, and it has a portable form too. All are exact integer operations, so
+every CPU computes the same values. None checks bounds, and none can be called from Python.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from llvmlite import ir
+from numba import config, types
+from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
+from numba.extending import intrinsic, models, register_model
+
+Operation = Callable[..., Any]
+
+_BYTE, _INT = ir.IntType(8), ir.IntType(32)
+
+
+class _Shuffle(NamedTuple):
+    """An instruction that looks up ``lanes`` bytes at once in a table of ``entries``."""
+
+    name: str
+    lanes: int
+    entries: int
+
+
+_SHUFFLES = {
+    "+avx512vbmi": _Shuffle("llvm.x86.avx512.vpermi2var.qi.512", 64, 128),
+    "+avx512bw": _Shuffle("llvm.x86.avx512.pshuf.b.512", 64, 16),
+    "+avx2": _Shuffle("llvm.x86.avx2.pshuf.b", 32, 16),
+    "+ssse3": _Shuffle("llvm.x86.ssse3.pshuf.b.128", 16, 16),
+    "+neon": _Shuffle("llvm.aarch64.neon.tbl4.v16i8", 16, 64),
+}
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+_SHUFFLE = next((s for feature, s in _SHUFFLES.items() if feature in _FEATURES.split(",")), None)
+
+#: The bytes in one of this CPU's vector registers.
+LANES = _SHUFFLE.lanes if _SHUFFLE else 16
+
+
+class _Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any, lanes: int) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), lanes)
+        super().__init__(f"Vector({dtype} x {lanes})")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def _operation(typing: Operation) -> Operation:
+    operation: Operation = intrinsic(prefer_literal=True)(typing)
+    return operation
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    signature = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
+
+
+def _call_for(builder: Any, name: str, result: Any, *vectors: Any) -> Any:
+    """Call the form of an LLVM intrinsic that takes this type of vector."""
+    kind = vectors[0].type
+    return _call(builder, f"llvm.{name}.v{kind.count}{kind.element}", result, *vectors)
+
+
+def _constant(element: Any, values: Iterable[int]) -> Any:
+    items = [element(value) for value in values]
+    return ir.VectorType(element, len(items))(items)
+
+
+def _filled(like: Any, value: int) -> Any:
+    return _constant(like.type.element, [value] * like.type.count)
+
+
+def _pick(builder: Any, first: Any, second: Any, lanes: Iterable[int]) -> Any:
+    return builder.shuffle_vector(first, second, _constant(_INT, lanes))
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) -> Any:
+    """Return a vector as it is, and a scalar in every lane."""
+    if isinstance(kind, _Vector):
+        return value
+    scalar = context.cast(builder, value, kind, vector.dtype)
+    single = builder.insert_element(vector.llvm(None), scalar, _INT(0))
+    return _pick(builder, single, single, [0] * vector.lanes)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, target: Any) -> Any:
+    """Return a pointer to the element that the first two arguments, array and position, name."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    position = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(array.data, [position]), target.as_pointer())
+
+
+@_operation
+def load(_: Any, array: Any, position: Any, lanes: Any) -> Any:
+    """Return a constant number of consecutive elements."""
+    vector = _Vector(array.dtype, lanes.literal_value)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments, vector.llvm), align=1)
+
+    return vector(array, position, lanes), emit
+
+
+@_operation
+def store(_: Any, array: Any, position: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, signature, arguments, vector.llvm)
+        builder.store(arguments[2], address, align=1)
+
+    return (types.void(array, position, vector), emit) if array.dtype == vector.dtype else None
+
+
+@_operation
+def prefetch(_: Any, array: Any, position: Any) -> Any:
+    """Start to bring an element into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, signature, arguments, _BYTE)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
+
+    return types.void(array, position), emit
+
+
+@_operation
+def splat(_: Any, value: Any, dtype: Any, lanes: Any) -> Any:
+    """Return a vector with one value in every lane."""
+    vector = _Vector(dtype.instance_type, lanes.literal_value)
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return _spread(context, builder, arguments[0], value, vector)
+
+    return vector(value, dtype, lanes), emit
+
+
+@_operation
+def convert(_: Any, vector: Any, dtype: Any) -> Any:
+    """Return the lanes as another integer type, as C would."""
+    result = _Vector(dtype.instance_type, vector.lanes)
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        widen = builder.sext if vector.dtype.signed else builder.zext
+        change = widen if result.dtype.bitwidth > vector.dtype.bitwidth else builder.trunc
+        return change(arguments[0], result.llvm)
+
+    return result(vector, dtype), emit
+
+
+def _lanewise(instruction: str) -> Operation:
+    """Define an operation on a vector and a vector or scalar. A ``?`` stands for signedness."""
+
+    def operation(_: Any, first: Any, second: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            x, y = arguments[0], _spread(context, builder, arguments[1], second, first)
+            if "?" not in instruction:
+                return getattr(builder, instruction)(x, y)
+            name = instruction.replace("?", "s" if first.dtype.signed else "u")
+            return _call_for(builder, name, x.type, x, y)
+
+        return first(first, second), emit
+
+    return _operation(operation)
+
+
+add = _lanewise("add")
+subtract = _lanewise("sub")
+add_saturating = _lanewise("?add.sat")
+subtract_saturating = _lanewise("?sub.sat")
+maximum = _lanewise("?max")
+minimum = _lanewise("?min")
+bit_and = _lanewise("and_")
+bit_or = _lanewise("or_")
+shift_left = _lanewise("shl")
+shift_right = _lanewise("lshr")
+
+
+@_operation
+def where_greater(_: Any, first: Any, second: Any, then: Any, otherwise: Any) -> Any:
+    """Return ``then`` in the lanes where ``first > second``. The middle two may be scalars."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        compare = builder.icmp_signed if first.dtype.signed else builder.icmp_unsigned
+        greater = compare(">", arguments[0], _spread(context, builder, arguments[1], second, first))
+        chosen = _spread(context, builder, arguments[2], then, otherwise)
+        return builder.select(greater, chosen, arguments[3])
+
+    return otherwise(first, second, then, otherwise), emit
+
+
+@_operation
+def count_bits(_: Any, vector: Any) -> Any:
+    """Return each lane's number of set bits."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _call_for(builder, "ctpop", vector.llvm, arguments[0])
+
+    return vector(vector), emit
+
+
+@_operation
+def count_equal(_: Any, first: Any, second: Any) -> Any:
+    """Return in how many lanes two vectors of bytes agree."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        equal = builder.icmp_unsigned("==", *arguments)
+        if "+neon" in _FEATURES:
+            count = _call_for(builder, "vector.reduce.add", _BYTE, builder.zext(equal, first.llvm))
+        else:
+            count = builder.ctpop(builder.bitcast(equal, ir.IntType(first.lanes)))
+        return builder.zext(count, ir.IntType(64))
+
+    return types.int64(first, second), emit
+
+
+@_operation
+def best_segment(_: Any, scores: Any) -> Any:
+    """Return the largest sum of consecutive signed bytes, taken in whole groups of four."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        sums = _running(builder, _add_neighbours(builder, _add_neighbours(builder, *arguments)))
+        lowest = _running(builder, sums, lambda x, y: _call_for(builder, "smin", x.type, x, y))
+        return _call_for(builder, "vector.reduce.smax", _INT, builder.sub(sums, lowest))
+
+    return types.int32(scores), emit
+
+
+def _add_neighbours(builder: Any, vector: Any) -> Any:
+    """Return the sum of each two lanes, in a lane twice as wide."""
+    bits = vector.type.element.width
+    pairs = builder.bitcast(vector, ir.VectorType(ir.IntType(2 * bits), vector.type.count // 2))
+    half = _filled(pairs, bits)
+    return builder.add(builder.ashr(builder.shl(pairs, half), half), builder.ashr(pairs, half))
+
+
+def _running(builder: Any, vector: Any, combine: Operation | None = None) -> Any:
+    """Combine each lane with all before it, and with zero. By default that is a prefix sum."""
+    count = vector.type.count
+    for step in (1 << power for power in range(count.bit_length() - 1)):
+        earlier = _pick(builder, _filled(vector, 0), vector, range(count - step, 2 * count - step))
+        vector = (combine or builder.add)(vector, earlier)
+    return vector
+
+
+def lookup_in(table: bytes) -> Operation:
+    """Define the operation that replaces each byte of a vector by its entry in a table."""
+
+    def lookup(_: Any, indices: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            if _SHUFFLE is None:
+                return _look_up_singly(context, builder, table, arguments[0])
+            parts = [
+                _look_up(builder, _SHUFFLE, table, _pick(builder, *arguments * 2, lanes))
+                for lanes in (range(at, at + LANES) for at in range(0, indices.lanes, LANES))
+            ]
+            while len(parts) > 1:
+                both = range(2 * parts[0].type.count)
+                parts = [_pick(builder, *parts[i : i + 2], both) for i in range(0, len(parts), 2)]
+            return parts[0]
+
+        return indices(indices), emit
+
+    return _operation(lookup)
+
+
+def _look_up(builder: Any, shuffle: _Shuffle, table: bytes, indices: Any) -> Any:
+    """Look up in each piece of the table that one instruction spans, and choose by the top bits."""
+    within = builder.and_(indices, _filled(indices, shuffle.entries - 1))
+    found = []
+    for start in range(0, len(table), shuffle.entries):
+        piece = table[start : start + shuffle.entries].ljust(shuffle.entries, b"\0")
+        piece *= max(1, shuffle.lanes // shuffle.entries)
+        operands = [
+            _constant(_BYTE, piece[at : at + shuffle.lanes])
+            for at in range(0, len(piece), shuffle.lanes)
+        ]
+        operands.insert(1 if len(operands) == 2 else len(operands), within)
+        found.append(_call(builder, shuffle.name, indices.type, *operands))
+    bit = shuffle.entries
+    while len(found) > 1:
+        odd = builder.icmp_unsigned(
+            "!=", builder.and_(indices, _filled(indices, bit)), _filled(indices, 0)
+        )
+        pairs = (found[i : i + 2] for i in range(0, len(found), 2))
+        found, bit = [builder.select(odd, pair[-1], pair[0]) for pair in pairs], 2 * bit
+    return found[0]
+
+
+def _look_up_singly(context: Any, builder: Any, table: bytes, indices: Any) -> Any:
+    entries = builder.bitcast(context.insert_const_bytes(builder.module, table), _BYTE.as_pointer())
+    found = indices
+    for lane in map(_INT, range(indices.type.count)):
+        index = builder.zext(builder.extract_element(indices, lane), _INT)
+        found = builder.insert_element(found, builder.load(builder.gep(entries, [index])), lane)
+    return found
