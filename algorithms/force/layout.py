@@ -16,7 +16,8 @@ DENSE_LIMIT = 1024
 _SAMPLES = 8
 
 #: Weights are scaled to this mean attraction of a vertex, so that parameters suit any similarity.
-_MEAN_ATTRACTION = 3.0
+#: With much more, a vertex overshoots its partners in every round and clusters never collapse.
+_MEAN_ATTRACTION = 1.0
 
 #: Repulsion has no bound at distance 0, so shorter distances count as this.
 _NEAREST = np.float32(0.01)
@@ -31,7 +32,7 @@ class Parameters(NamedTuple):
     attraction: float = 1.245
     repulsion: float = 1.687
     magnitude: float = 633.0
-    radius: float = 100.0
+    radius: float = 10.0
 
 
 def lay_out(component: Component, parameters: Parameters, dice: Dice) -> Floats:
