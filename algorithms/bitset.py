@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from symbet.core.kernels import kernel
@@ -17,8 +18,16 @@ def _count_ones(context: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, words: builder.ctpop(words[0])
 
 
+def _count_leading_zeros(context: Any, word: Any) -> Any:
+    def build(_: Any, builder: Any, __: Any, words: Any) -> Any:
+        return builder.ctlz(words[0], cgutils.false_bit)
+
+    return types.int64(types.int64), build
+
+
 #: The number of set bits in a word, as one instruction.
 ones = cast(Callable[[int], int], intrinsic(_count_ones))
+_leading_zeros = cast(Callable[[int], int], intrinsic(_count_leading_zeros))
 
 
 @kernel
@@ -28,8 +37,11 @@ def lowest(word: int) -> int:
 
 
 @kernel
-def holds(bits: Longs, element: int) -> bool:
-    return bool(bits[element >> 6] >> (element & 63) & 1)
+def below(element: int, word: int) -> int:
+    """Return one word of the set of all that precede ``element``."""
+    if word == element >> 6:
+        return ~(-1 << (element & 63))
+    return -1 if word < element >> 6 else 0
 
 
 @kernel
@@ -43,4 +55,13 @@ def first(bits: Longs) -> int:
     for index in range(len(bits)):
         if bits[index]:
             return (index << 6) + lowest(bits[index])
+    return -1
+
+
+@kernel
+def last(bits: Longs) -> int:
+    """Return the highest element, or -1 if there is none."""
+    for index in range(len(bits) - 1, -1, -1):
+        if bits[index]:
+            return (index << 6) + 63 - _leading_zeros(bits[index])
     return -1

@@ -1,4 +1,8 @@
-"""How a COG's steps are spent, and what is kept when they run out."""
+"""How a COG's steps are spent, and what is kept when they run out.
+
+Of 16 shares of the budget, a short listing of Turán graphs gets one, a short proof of a dense COG
+one, a long listing ten, and a long proof four. The first try that completes ends the work.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -6,9 +10,11 @@ import numpy as np
 
 from symbet.algorithms.stringency.batches import Batch
 from symbet.algorithms.stringency.levels import Levels, list_levels, stack_levels
-from symbet.algorithms.stringency.reduction import reduce_batch
+from symbet.algorithms.stringency.proof import prove_levels
+from symbet.algorithms.stringency.reduction import Reduced, reduce_batch
 from symbet.core.records import Longs
 
+_SHARES = 16
 #: The first try gives a COG steps in proportion to its edges, which bounds a batch's memory.
 _FIRST_STEPS_PER_EDGE = 4_000
 
@@ -26,8 +32,8 @@ class Resolved:
 
 
 def resolve_batch(batch: Batch, budget: int, overlap: int | None) -> Resolved:
-    """Try all COGs together on a small allowance, then the rest one by one on the whole budget."""
-    steps_left = np.minimum(batch.edge_counts * _FIRST_STEPS_PER_EDGE, budget)
+    """Try all COGs together on a small allowance, then the rest one by one."""
+    steps_left = np.minimum(batch.edge_counts * _FIRST_STEPS_PER_EDGE, budget // _SHARES)
     levels = list_levels(reduce_batch(batch), overlap, steps_left)
     tables = [levels.select(steps_left[levels.cog] >= 0)]
     rows = len(tables[0].cog)
@@ -41,6 +47,20 @@ def resolve_batch(batch: Batch, budget: int, overlap: int | None) -> Resolved:
 
 
 def _resolve_alone(batch: Batch, budget: int, overlap: int | None) -> tuple[Levels, int]:
-    steps_left = np.array([budget], np.int64)
-    levels = list_levels(reduce_batch(batch), overlap, steps_left)
-    return levels, 0 if steps_left[0] >= 0 else int(levels.level.max(initial=3))
+    """Return the levels of the first try that completes, or else of the one that got furthest."""
+    reduced = reduce_batch(batch)
+    tries = [(_list_alone, 10), (prove_levels, 4)]
+    if 8 * reduced.graph.edge_count >= reduced.graph.vertex_count**2:
+        tries.insert(0, (prove_levels, 1))
+    partial = []
+    for method, shares in tries:
+        levels, complete = method(reduced, overlap, budget * shares // _SHARES)
+        if complete:
+            return levels, 0
+        partial.append((levels, int(levels.level.max(initial=3))))
+    return max(partial, key=lambda result: result[1])
+
+
+def _list_alone(reduced: Reduced, overlap: int | None, steps: int) -> tuple[Levels, bool]:
+    steps_left = np.array([steps], np.int64)
+    return list_levels(reduced, overlap, steps_left), bool(steps_left[0] >= 0)

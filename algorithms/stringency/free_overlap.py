@@ -7,16 +7,15 @@ leaves its vertices' lists, so in a dense family the lists soon run empty.
 
 import numpy as np
 
-from symbet.algorithms.lists import Lists, lists_of
+from symbet.algorithms.lists import Lists, holders_of, lists_of
 from symbet.algorithms.stringency.reduction import Reduced
-from symbet.algorithms.stringency.shared_genomes import holders_of
 from symbet.core.kernels import kernel
 from symbet.core.records import Groups, Ints, Longs
 
 
 def flood_groups(reduced: Reduced, turans: Groups, overlap: int, steps_left: Longs) -> Longs:
     """Label Turán graphs so that two which share ``overlap`` parts have the same label."""
-    holders = lists_of(holders_of(turans, len(reduced.part)))
+    holders = holders_of(turans, len(reduced.part))
     cog = reduced.cog_of(turans.members[turans.offsets[:-1]])
     labels = np.full(len(turans), -1, np.int64)
     _flood(lists_of(turans), holders, reduced.part, overlap, cog, steps_left, labels)

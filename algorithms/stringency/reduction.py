@@ -13,6 +13,8 @@ from symbet.core.records import Graph, Groups, Ints, Longs, offsets_of
 _LARGEST_PART = 64
 #: A vertex's paralogs are sought among the neighbours of this many of its neighbours.
 _WITNESSES = 3
+#: Of a hub's neighbours, only this many for each of the vertex's own are looked at.
+_REACH = 4
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ def _gather_parts(graph: Lists, genome_of: Ints, part: Ints) -> None:
         for other in own:
             adjacent_to[other] = barred_for[part[other]] = vertex
         for witness in own[:_WITNESSES]:
-            for leader in neighbours[offsets[witness] : offsets[witness + 1]]:
+            for leader in neighbours[offsets[witness] : offsets[witness + 1]][: _REACH * len(own)]:
                 if leader >= vertex or part[vertex] != vertex:
                     break
                 has_room = 0 < size[leader] < _LARGEST_PART and barred_for[leader] != vertex

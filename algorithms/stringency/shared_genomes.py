@@ -14,12 +14,12 @@ import numpy as np
 
 from symbet.algorithms.bitset import first, flip, lowest
 from symbet.algorithms.forest import flatten, join
-from symbet.algorithms.lists import Lists, lists_of
+from symbet.algorithms.lists import Lists, holders_of, lists_of
 from symbet.algorithms.stringency.neighbourhood import neighbourhood_rows, neighbourhood_steps
 from symbet.algorithms.stringency.reduction import Reduced
 from symbet.algorithms.stringency.turan_graphs import FIRST_SPLIT, TuranGraphs
 from symbet.core.kernels import kernel
-from symbet.core.records import Groups, Ints, Longs
+from symbet.core.records import Ints, Longs
 
 _SCRAMBLE = 0x2545F4914F6CDD1D
 
@@ -53,16 +53,11 @@ def join_turan_graphs(reduced: Reduced, turans: TuranGraphs, steps_left: Longs) 
     """Return labels: that of Turán graph t's group at level m is at ``offsets[t] + m - 1``."""
     vertices = turans.vertices
     forest = _Forest(vertices.offsets, turans.width, np.arange(len(vertices.members)))
-    holders = lists_of(holders_of(vertices, len(reduced.part)))
+    holders = holders_of(vertices, len(reduced.part))
     graph = lists_of(reduced.filled)
     _join_cogs(graph, reduced.part, reduced.starts, lists_of(vertices), holders, forest, steps_left)
     flatten(forest.parent)
     return forest.parent
-
-
-def holders_of(groups: Groups, vertex_count: int) -> Groups:
-    """Return the groups that hold each vertex."""
-    return Groups.from_pairs(vertex_count, groups.members, groups.owners())
 
 
 @kernel

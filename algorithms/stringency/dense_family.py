@@ -1,0 +1,123 @@
+"""A COG as a matrix of bits, with the moves that a proof makes in it, each paid for in steps.
+
+A set of vertices is a Python integer.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from symbet.algorithms.stringency.sinks import descend, find_sinks
+from symbet.core.records import Graph, Ints, Longs
+
+#: The matrix grows with the square of the vertices.
+MOST_VERTICES = 8192
+_MOST_SINKS = 1 << 17
+#: What an operation on a set and a call of a kernel cost in the interpreter.
+_SET_STEPS = 100
+_CALL_STEPS = 4_000
+
+
+class OutOfStepsError(Exception):
+    """The proof has spent its share of the budget."""
+
+
+def elements(vertices: int) -> Iterator[int]:
+    while vertices:
+        yield (vertices & -vertices).bit_length() - 1
+        vertices &= vertices - 1
+
+
+class DenseFamily:
+    """A graph renumbered so that large cliques come first, which leaves it few sinks.
+
+    Attributes:
+        rows: Each vertex's neighbours.
+    """
+
+    def __init__(self, graph: Graph, steps: int) -> None:
+        self._steps = steps
+        self._words = (graph.vertex_count + 63) >> 6
+        self.everything = (1 << graph.vertex_count) - 1
+        self.spend(graph.vertex_count * self._words)
+        self._number(graph, np.arange(graph.vertex_count, dtype=np.int32))
+        self._number(graph, np.fromiter(self._greedy_cliques(), np.int32))
+
+    def spend(self, operations: int, steps: int = 0) -> None:
+        self._steps -= operations * (_SET_STEPS + 4 * self._words) + steps
+        if self._steps < 0:
+            raise OutOfStepsError
+
+    def original(self, vertices: int) -> Ints:
+        """Return a set in the graph's own numbers."""
+        bits = np.unpackbits(self._to_words(vertices).view(np.uint8), bitorder="little")
+        return self._order[np.flatnonzero(bits)]
+
+    def sinks(self, within: int, size: int, just_one: bool = False) -> list[int]:
+        """Return the sinks among these vertices. There are none only if there is no such clique."""
+        room = np.empty((1 if just_one else _MOST_SINKS, self._words), np.int64)
+        words = self._to_words(within)
+        count, self._steps = find_sinks(self._matrix, words, size, room, self._steps)
+        if count == _MOST_SINKS:
+            raise OutOfStepsError
+        self.spend(count, _CALL_STEPS)
+        return [_from_words(sink) for sink in room[:count]]
+
+    def sink_below(self, clique: int, size: int) -> int:
+        """Return a sink in the group, at level ``size``, of a clique that is at least as large."""
+        for _ in range(clique.bit_count() - size):
+            clique ^= 1 << clique.bit_length() - 1
+        words = self._to_words(clique)
+        self.spend(0, _CALL_STEPS + descend(self._matrix, words))
+        return _from_words(words)
+
+    def common_neighbours(self, clique: int) -> int:
+        self.spend(2 * clique.bit_count())
+        common = self.everything
+        for vertex in elements(clique):
+            common &= self.rows[vertex]
+        return common
+
+    def complete(self, clique: int) -> int:
+        """Extend a clique to a maximal one."""
+        common = self.common_neighbours(clique)
+        while common:
+            earliest = common & -common
+            clique |= earliest
+            common &= self.rows[earliest.bit_length() - 1]
+        return clique
+
+    def successors(self, clique: int, size: int) -> list[int]:
+        """Return each new vertex with its neighbours in a clique, where these number ``size``."""
+        self.spend(2 * len(self.rows))
+        return [
+            clique & row | 1 << vertex
+            for vertex, row in enumerate(self.rows)
+            if (clique & row).bit_count() >= size - 1 and not clique >> vertex & 1
+        ]
+
+    def _number(self, graph: Graph, order: Ints) -> None:
+        position = np.argsort(order)
+        adjacent = np.zeros((len(order), 64 * self._words), np.bool_)
+        adjacent[position[graph.sources()], position[graph.neighbours]] = True
+        self._order = order
+        self._matrix = np.packbits(adjacent, axis=1, bitorder="little").view(np.int64)
+        self.rows = [_from_words(row) for row in self._matrix]
+
+    def _greedy_cliques(self) -> Iterator[int]:
+        """Yield the vertices clique by clique, always the one that keeps the most feasible."""
+        unplaced = feasible = self.everything
+        while unplaced:
+            self.spend(2 * feasible.bit_count())
+            kept = {v: (self.rows[v] & feasible).bit_count() for v in elements(feasible)}
+            vertex = max(kept, key=kept.__getitem__)
+            yield vertex
+            unplaced ^= 1 << vertex
+            feasible = feasible & self.rows[vertex] or unplaced
+
+    def _to_words(self, vertices: int) -> Longs:
+        return np.frombuffer(bytearray(vertices.to_bytes(8 * self._words, "little")), np.int64)
+
+
+def _from_words(words: Longs) -> int:
+    return int.from_bytes(words.tobytes(), "little")
