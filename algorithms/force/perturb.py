@@ -15,7 +15,7 @@ _RELOCATE, _GATHER, _DISSOLVE, _MERGE = range(_KINDS)
 
 #: A step reads one entry of a neighbour list. The search takes so many for each entry, at most.
 _STEPS_PER_ENTRY = 2000
-_MOST_STEPS = 500_000_000
+_MOST_STEPS = 300_000_000
 
 #: It ends sooner when so many trials for each vertex have gained nothing, in a row.
 _PATIENCE = 100

@@ -22,7 +22,7 @@ class Tally(NamedTuple):
 
 def tally_for(component: Component) -> Tally:
     sums = np.zeros(2 * component.vertex_count, np.int64)
-    return Tally(sums, np.empty(len(component.neighbours) + 1, np.int64))
+    return Tally(sums, np.empty(len(component.neighbours), np.int64))
 
 
 def postprocess(component: Component, labels: Longs) -> Longs:
@@ -49,8 +49,9 @@ def best_move(
         if cluster == own:
             stay += weights[entry] + penalty
         else:
-            met[count] = cluster
-            count += sums[cluster] == 0
+            if not sums[cluster]:
+                met[count] = cluster
+                count += 1
             sums[cluster] += weights[entry] + penalty
     target, top = NEW, 0 if sizes[own] > 1 else -penalty
     for index in range(count):
@@ -87,8 +88,9 @@ def _merge_clusters(component: Component, clusters: Clusters, tally: Tally) -> b
         while member >= 0:
             for entry in range(offsets[member], offsets[member + 1]):
                 cluster = labels[neighbours[entry]]
-                met[count] = cluster
-                count += sums[cluster] == 0
+                if not sums[cluster]:
+                    met[count] = cluster
+                    count += 1
                 sums[cluster] += weights[entry] + penalty
             member = after[member]
         target, top = source, 0

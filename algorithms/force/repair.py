@@ -22,16 +22,21 @@ STEPS, GAIN, _NOTES, _HEAD, _TAIL = range(5)
 #: A vertex's columns in ``Journal.vertices``. The old values date from before the open trial.
 _MARGIN, _IS_NOTED, _OLD_MARGIN, _OLD_LABEL = range(4)
 
+#: A change that takes any margin below 0, as all weights together are less than 2^60.
+_UNSETTLING = -(2**62)
+
 
 class Journal(NamedTuple):
     """The state of a search.
 
     Attributes:
+        shifts: Scratch space for one move: rows of a vertex and a change to its margin.
         noted: The vertices that the open trial has touched.
         queue: A ring, of a power of two places, that holds the vertices with a margin below 0.
     """
 
     vertices: Longs
+    shifts: Longs
     noted: Longs
     queue: Longs
     counts: Longs
@@ -42,19 +47,28 @@ def journal_for(labels: Longs) -> Journal:
     vertices = np.zeros((len(labels), 4), np.int64)
     vertices[:, _OLD_LABEL] = labels
     noted, queue = np.empty((2, 1 << len(labels).bit_length()), np.int64)
-    return Journal(vertices, noted, queue, np.zeros(5, np.int64))
+    shifts = np.empty((2 * len(labels), 2), np.int64)
+    return Journal(vertices, shifts, noted, queue, np.zeros(5, np.int64))
 
 
 @kernel
-def _shift_margin(journal: Journal, vertex: int, change: int) -> None:
-    """Without a branch, so that Numba counts no references here and LLVM inlines it."""
-    vertices, noted, queue, counts = journal
-    noted[counts[_NOTES]] = queue[counts[_TAIL] & (len(queue) - 1)] = vertex
-    counts[_NOTES] += 1 - vertices[vertex, _IS_NOTED]
-    vertices[vertex, _IS_NOTED] = 1
-    was_content = vertices[vertex, _MARGIN] >= 0
-    vertices[vertex, _MARGIN] += was_content * change
-    counts[_TAIL] += was_content & (vertices[vertex, _MARGIN] < 0)
+def _shift_margins(journal: Journal, count: int) -> None:
+    """Apply the first rows of ``shifts``, noting and queueing their vertices as needed."""
+    vertices, shifts, noted, queue, counts = journal
+    notes, tail = counts[_NOTES], counts[_TAIL]
+    for row in range(count):
+        vertex = shifts[row, 0]
+        if not vertices[vertex, _IS_NOTED]:
+            vertices[vertex, _IS_NOTED] = 1
+            noted[notes] = vertex
+            notes += 1
+        if vertices[vertex, _MARGIN] >= 0:
+            vertices[vertex, _MARGIN] += shifts[row, 1]
+            if vertices[vertex, _MARGIN] < 0:
+                queue[tail & (len(queue) - 1)] = vertex
+                tail += 1
+    counts[_NOTES], counts[_TAIL] = notes, tail
+    counts[STEPS] += count
 
 
 @kernel
@@ -64,7 +78,7 @@ def move(
     """Move a vertex to another cluster, and queue it after those that this may have upset."""
     offsets, neighbours, weights, penalty = component
     labels, sizes, after, _ = clusters
-    source = labels[vertex]
+    source, shifts, row = labels[vertex], journal.shifts, 0
     gain = penalty * (sizes[source] - 1 - sizes[target])
     for entry in range(offsets[vertex], offsets[vertex + 1]):
         other, weight = neighbours[entry], weights[entry]
@@ -76,21 +90,22 @@ def move(
             gain += weight + penalty
             # This makes up for what the next loop charges every member of the target.
             change = min(weight, 2 * weight) + 2 * penalty
-        _shift_margin(journal, other, change)
+        shifts[row, 0], shifts[row, 1] = other, change
+        row += 1
     member = after[~target]
     while member >= 0:
-        _shift_margin(journal, member, -2 * penalty)
-        member = after[member]
-    _shift_margin(journal, vertex, -1 - journal.vertices[vertex, _MARGIN])
+        shifts[row, 0], shifts[row, 1] = member, -2 * penalty
+        member, row = after[member], row + 1
+    shifts[row, 0], shifts[row, 1] = vertex, _UNSETTLING
+    _shift_margins(journal, row + 1)
     relabel(clusters, vertex, target)
     journal.counts[GAIN] += gain
-    journal.counts[STEPS] += offsets[vertex + 1] - offsets[vertex] + sizes[target]
 
 
 @kernel
 def repair(component: Component, clusters: Clusters, journal: Journal, tally: Tally) -> None:
     """Give each queued vertex its best move if that gains, until none is left."""
-    vertices, _, queue, counts = journal
+    vertices, _, _, queue, counts = journal
     while counts[_HEAD] < counts[_TAIL]:
         vertex = queue[counts[_HEAD] & (len(queue) - 1)]
         counts[_HEAD] += 1
@@ -105,7 +120,7 @@ def repair(component: Component, clusters: Clusters, journal: Journal, tally: Ta
 @kernel
 def close(clusters: Clusters, journal: Journal) -> None:
     """End a trial: take its moves back if they lost, and otherwise keep them."""
-    vertices, noted, _, counts = journal
+    vertices, _, noted, _, counts = journal
     for index in range(counts[_NOTES]):
         vertex = noted[index]
         vertices[vertex, _IS_NOTED] = 0
