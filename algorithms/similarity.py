@@ -1,14 +1,17 @@
-"""The weight of each hit in the graph that is clustered."""
+"""The weight of each hit in the graph that is clustered.
+
+BeH, SoH and Cov are those of Wittkop et al., BMC Bioinformatics 8:396 (2007).
+"""
 
 import numpy as np
 
-from symbet.core.records import Doubles, Hits, Ints
+from symbet.core.records import Doubles, Flags, Hits, Ints
 
-#: The similarity of an e-value of 0: -log10 of the smallest double, as in FORCE.
+#: An e-value of 0 counts as the smallest double, as in FORCE.
 _SMALLEST_EVALUE = 5e-324
 
 #: A genome pair's typical score is pulled towards that of all pairs with this many hits' weight.
-_PRIOR_HITS = 10
+PRIOR_HITS = 10
 
 
 def best_hit(hits: Hits) -> Doubles:
@@ -32,5 +35,48 @@ def bit_score(hits: Hits) -> Doubles:
 
 
 def normalised_bits(hits: Hits, lengths: Ints, genome_of: Ints) -> Doubles:
-    """Bits per residue, as a multiple of what is typical of best hits between the two genomes."""
-    return bit_score(hits) / np.sqrt(lengths[hits.a].astype(np.float64) * lengths[hits.b])
+    """Bits per residue, as a multiple of the mean of the two genomes' mutual best hits.
+
+    The length is the two proteins' geometric mean. A genome is paired with itself in the same way,
+    so proteins of unknown genomes need no special case.
+    """
+    return _normalise(hits, lengths, genome_of, _relative_bits(hits, genome_of) == 1)
+
+
+def affinity(hits: Hits, lengths: Ints, genome_of: Ints) -> Doubles:
+    """How near a hit comes to the best that its genes have, from 0 to 1.
+
+    Between genomes, this is the score as a share of each gene's best in the other's genome, the two
+    shares multiplied: 1 for a mutual best hit, whatever the length, the family's rate and the
+    genomes' distance. Within a genome even the best hit may be a remote paralog, so there it is the
+    normalised score, up to 1.
+    """
+    relative = _relative_bits(hits, genome_of)
+    normalised = _normalise(hits, lengths, genome_of, relative == 1)
+    return np.where(genome_of[hits.a] == genome_of[hits.b], np.minimum(normalised, 1), relative)
+
+
+def _relative_bits(hits: Hits, genome_of: Ints) -> Doubles:
+    bits = bit_score(hits)
+    queries = np.concatenate([hits.a, hits.b]).astype(np.int64)
+    targets = genome_of[np.concatenate([hits.b, hits.a])]
+    contests, contest = np.unique(queries << 32 | targets, return_inverse=True)
+    best = np.full(len(contests), np.finfo(np.float32).tiny, np.float64)
+    np.maximum.at(best, contest, np.tile(bits, 2))
+    return (bits / best[contest[: len(hits)]]) * (bits / best[contest[len(hits) :]])
+
+
+def _normalise(hits: Hits, lengths: Ints, genome_of: Ints, is_mutual: Flags) -> Doubles:
+    size = np.maximum(lengths, 1).astype(np.float64)
+    per_residue = bit_score(hits) / np.sqrt(size[hits.a] * size[hits.b])
+    mutual = np.flatnonzero(is_mutual)
+    if not len(mutual):
+        return per_residue
+    a, b = genome_of[hits.a].astype(np.int64), genome_of[hits.b].astype(np.int64)
+    pairs, pair = np.unique(np.minimum(a, b) << 32 | np.maximum(a, b), return_inverse=True)
+    # Adding in ascending order makes the sums independent of the rows' order.
+    mutual = mutual[np.argsort(per_residue[mutual])]
+    totals = np.bincount(pair[mutual], per_residue[mutual], len(pairs))
+    counts = np.bincount(pair[mutual], minlength=len(pairs))
+    typical: Doubles = (totals + PRIOR_HITS * per_residue[mutual].mean()) / (counts + PRIOR_HITS)
+    return per_residue / typical[pair]
