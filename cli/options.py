@@ -25,3 +25,20 @@ Memory = Annotated[
     str | None,
     typer.Option(metavar="SIZE", help="Memory to plan for, such as 8G. By default, half."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler's workers."),
+]
+NeoUri = Annotated[
+    str | None,
+    typer.Option("--neo4j-uri", metavar="URI", help="Your own server, in place of NEO4J_URI."),
+]
+NeoUsername = Annotated[
+    str | None,
+    typer.Option(
+        "--neo4j-username", metavar="NAME", help="Its user. The password is NEO4J_PASSWORD."
+    ),
+]
+NeoDatabase = Annotated[
+    str | None, typer.Option("--neo4j-database", metavar="NAME", help="Its database.")
+]

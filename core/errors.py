@@ -1,5 +1,6 @@
 """The errors that symbet raises on purpose. The command line prints each as one message."""
 
+from collections.abc import Iterable
 from os import PathLike
 
 
@@ -42,3 +43,13 @@ class FormatTooNewError(SymbetError):
 
 class FormatTooOldError(SymbetError):
     """The project is in a format from which no migration leads."""
+
+
+def not_found(kind: str, name: str, known: Iterable[str]) -> NotFoundError:
+    """Return the error for a name that does not exist, with the names that come closest."""
+    from difflib import get_close_matches
+
+    spelled = {other.casefold(): other for other in known}
+    close = [spelled[match] for match in get_close_matches(name.casefold(), spelled)]
+    advice = f" Did you mean {' or '.join(close)}?" if close else ""
+    return NotFoundError(f'There is no {kind} "{name}".{advice}')

@@ -1,11 +1,32 @@
 """The one way in which symbet compiles a function."""
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    """Names each module once as its kernels are compiled, since that is a wait to explain."""
+
+    def __init__(self) -> None:
+        self._seen: set[str] = set()
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("symbet.") and module not in self._seen:
+            self._seen.add(module)
+            logging.getLogger("symbet.compiling").info("Compiling %s (first use only)", module)
+
+    def on_end(self, compilation: Any) -> None:
+        """Nothing to say: the work goes on."""
+
+
+event.register("numba:compile", _CompileListener())
 
 
 def kernel(function: Function) -> Function:

@@ -177,6 +177,11 @@ class Groups:
         shift = np.repeat(self.offsets[:-1][indices] - offsets[:-1], sizes)
         return type(self)(offsets, self.members[np.arange(offsets[-1]) + shift])
 
+    def renumber(self, numbers: Ints) -> Self:
+        """Return the groups with each member replaced by its number, or dropped where that is -1."""
+        members = numbers[self.members]
+        return self.from_pairs(len(self), self.owners()[members >= 0], members[members >= 0])
+
     @classmethod
     def from_pairs(cls, count: int, owners: ArrayLike, members: ArrayLike) -> Self:
         """Build ``count`` groups from (group, member) pairs in any order, without repeats."""

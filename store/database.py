@@ -96,7 +96,9 @@ class Database:
         return self._run(f"EXPLAIN {cypher}", dict(parameters or {}), collect, True, False, timeout)
 
     @contextmanager
-    def transaction(self, timeout: float = _NO_TIMEOUT, commit: bool = True) -> Iterator[Transaction]:
+    def transaction(
+        self, timeout: float = _NO_TIMEOUT, commit: bool = True
+    ) -> Iterator[Transaction]:
         """Span a transaction that writes. It is never retried, and rolls back on any error."""
         with self._session(write=True) as session:
             transaction = session.begin_transaction(timeout=timeout)

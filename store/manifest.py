@@ -1,6 +1,7 @@
 """``symbet.json``, which marks a folder as a project and says where its graph is."""
 
 import json
+import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
@@ -31,6 +32,18 @@ class Address:
             )
         if self.uri.partition("://")[0] not in _SCHEMES or not _has_host(self.uri):
             raise InputError(f"{self.uri!r} is no Neo4j URI, such as bolt://localhost:7687.")
+
+    @classmethod
+    def chosen(
+        cls, uri: str | None = None, username: str | None = None, database: str | None = None
+    ) -> Self | None:
+        """Complete an address from the environment. Return None if neither names a server."""
+        if uri := uri or os.environ.get("NEO4J_URI"):
+            username = username or os.environ.get("NEO4J_USERNAME") or "neo4j"
+            return cls(uri, username, database or os.environ.get("NEO4J_DATABASE") or None)
+        if username or database:
+            raise InputError("A Neo4j user or database needs --neo4j-uri or NEO4J_URI too.")
+        return None
 
 
 @dataclass(frozen=True)

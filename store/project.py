@@ -27,10 +27,13 @@ class Store:
         reporter: Reporter,
         password: str | None = None,
         memory: int | None = None,
+        manifest: Manifest | None = None,
     ) -> None:
         self.folder = folder
-        self.manifest = Manifest.read(folder)
-        self.server = None if self.manifest.server else LocalServer(folder / "neo4j", reporter, memory)
+        self.manifest = manifest or Manifest.read(folder)
+        self.server = (
+            None if self.manifest.server else LocalServer(folder / "neo4j", reporter, memory)
+        )
         self.database = Database(self.credentials)
         self._reporter = reporter
         self._password = password
@@ -41,6 +44,13 @@ class Store:
             return self.server.connect()
         assert self.manifest.server
         return self.manifest.server, self._password or os.environ.get("NEO4J_PASSWORD", "")
+
+    def describe_server(self) -> str:
+        address = self.manifest.server
+        if address is None:
+            return f"the project's own Neo4j server, in {self.folder / 'neo4j'}"
+        database = f", database {address.database}" if address.database else ""
+        return f"the Neo4j server at {address.uri} (user {address.username}{database})"
 
     def peek(self) -> ProjectState | None:
         """Return whatever state the database holds, finished or not, this project's or not."""
@@ -75,6 +85,23 @@ class Store:
             raise busy()
         with held:
             yield
+
+    @contextmanager
+    def attempt(self, command: str) -> Iterator[bool]:
+        """Note a command until it ends well, and yield whether this repeats one that did not.
+
+        A process can die after its update took effect. The repeat then has nothing left to do,
+        which must not count as an error.
+        """
+        note = self.folder / "unfinished"
+        repeat = note.exists() and note.read_bytes() == command.encode()
+        note.write_bytes(command.encode())
+        try:
+            yield repeat
+        except InputError:
+            note.unlink()
+            raise
+        note.unlink()
 
     @contextmanager
     def writer(self) -> Iterator[Writer]:

@@ -20,7 +20,9 @@ KINDS = {
     "Update": "Update",
     "Change": "Change",
 }
-PUBLIC_LABELS = ":".join(sorted({label for labels in KINDS.values() for label in labels.split(":")}))
+PUBLIC_LABELS = ":".join(
+    sorted({label for labels in KINDS.values() for label in labels.split(":")})
+)
 
 _SCHEMA = (
     "CONSTRAINT symbet_key IF NOT EXISTS FOR (n:SymbetNode) REQUIRE n.key IS UNIQUE",

@@ -117,6 +117,8 @@ def _free_port(wanted: int) -> int:
         return int(probe.getsockname()[1])
 
 
-if __name__ == "__main__" and os.fork() == 0:  # The parent ends, so its caller has no child to reap.
+if (
+    __name__ == "__main__" and os.fork() == 0
+):  # The parent ends, so its caller has no child to reap.
     folder, fd, size, idle, *words = sys.argv[1:]
     Supervisor(Home(Path(folder)), int(fd), int(size), words).run(float(idle))

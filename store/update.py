@@ -21,8 +21,8 @@ from symbet.store.schema import KINDS, PUBLIC_LABELS
 from symbet.store.state import ProjectState, Recipe
 from symbet.store.writer import Writer
 
-_NODE_BATCH = 5_000
-_LINK_BATCH = 25_000
+_NODE_BATCH = 2_500
+_LINK_BATCH = 5_000
 
 # Only symbet's own labels, types and property names are ever formatted into these.
 _CREATE = "UNWIND range(0, size($key) - 1) AS i CREATE (:{labels} {{{properties}}})"
@@ -34,9 +34,9 @@ UNWIND range($starts[run], $starts[run + 1] - 1) AS i
 MATCH (b:SymbetNode {key: $targets[i]})
 """
 _SET = "UNWIND $nodes AS node MATCH (n:SymbetNode {key: node.key}) SET n += node"
-_DISCARD = f"""
-UNWIND $keys AS key MATCH (n:SymbetNode {{key: key}}) REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded
-"""
+_UNLABEL = f" REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded"
+_DISCARD = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key})" + _UNLABEL
+_DISCARD_OLDER = "MATCH (n:SymbetNode) WHERE 0 < n.key < $key" + _UNLABEL
 _FINISH = "MATCH (project:SymbetProject) SET project += $properties, project.state = 'cleaning'"
 
 
@@ -67,14 +67,18 @@ class Update:
             self._switch.append((_LABEL.format(labels=KINDS[kind]), span))
         return np.arange(keys.start, keys.stop, dtype=np.int64)
 
-    def link(self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]) -> None:
+    def link(
+        self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]
+    ) -> None:
         """Make a relationship from each source key to its target key."""
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
         cypher = f"{_PAIRS} CREATE (a)-[:{kind} {{{_from_lists(values)}}}]->(b)"
         staged = np.maximum(a, b) >= self._first_key
         for batch in _batches(a, b, values, np.flatnonzero(staged)):
             self._writer.write(cypher, **batch)
-        self._switch += [(cypher, batch) for batch in _batches(a, b, values, np.flatnonzero(~staged))]
+        self._switch += [
+            (cypher, batch) for batch in _batches(a, b, values, np.flatnonzero(~staged))
+        ]
 
     def unlink(self, kind: str, sources: ArrayLike, targets: ArrayLike) -> None:
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
@@ -90,6 +94,11 @@ class Update:
         """Delete nodes with their relationships."""
         if listed := np.asarray(keys, np.int64).tolist():
             self._switch.append((_DISCARD, {"keys": listed}))
+
+    def discard_everything(self) -> None:
+        """Leave nothing of the project that the database holds, not even its count of IDs."""
+        self.issued = {}
+        self._switch.append((_DISCARD_OLDER, {"key": self._first_key}))
 
     def commit(self, project_id: str, recipe: Recipe) -> None:
         properties = recipe.properties() | {

@@ -1,0 +1,5 @@
+"""``python -m symbet``."""
+
+from symbet.cli.main import main
+
+main()

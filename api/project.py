@@ -1,0 +1,79 @@
+"""`Project`: all that symbet does, one call each."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Self
+
+from symbet.base import PathName
+from symbet.core.progress import Reporter
+from symbet.core.settings import Settings
+from symbet.exports import Exports
+from symbet.inputs import Inputs, PathNames, as_paths
+from symbet.questions import Questions
+from symbet.store.manifest import Address
+from symbet.store.project import Store
+from symbet.updates import Updates
+
+
+class Project(Updates, Questions, Exports):
+    """An orthology graph and its folder. ``Project(folder)`` opens one; `build` makes one."""
+
+    @classmethod
+    def build(
+        cls,
+        proteomes: PathNames = None,
+        folder: PathName = "symbet-project",
+        *,
+        settings: Settings | None = None,
+        hits: PathNames = None,
+        symbets: PathNames = None,
+        gene_map: PathName | None = None,
+        isoforms: PathName | None = None,
+        clades: PathName | None = None,
+        server: Address | None = None,
+        force: bool = False,
+        threads: int | None = None,
+        memory: str | int | None = None,
+        scheduler: str | None = None,
+        password: str | None = None,
+        reporter: Reporter | None = None,
+    ) -> Self:
+        """Make a project from proteomes, and return it opened.
+
+        Args:
+            proteomes: Files or folders. Each file is one genome, named after it.
+            folder: Where the project goes.
+            settings: How hits, SymBets and COGs are found. They are stored with the project.
+            hits: BLAST, DIAMOND or MMseqs2 tables to use in place of a search.
+            symbets: Tables of finished SymBets, which need no proteomes.
+            gene_map: A table of each gene's genome, for a pooled FASTA file.
+            isoforms: A table of each protein's gene. Only a gene's longest protein is kept.
+            clades: A table of genomes that count as one lineage.
+            server: The user's own Neo4j. By default that of ``NEO4J_URI``, and without it a
+                server of the project's own.
+            force: Whether to replace a project that is there already.
+
+        The other arguments are those of the constructor.
+        """
+        from symbet.building import build, manifest_for
+        from symbet.core.limits import local_workers
+        from symbet.scheduler import workers_at
+
+        folder, reporter, local = (
+            Path(folder),
+            reporter or Reporter(),
+            local_workers(threads, memory),
+        )
+        paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
+        inputs = Inputs(*paths, gene_map, isoforms, clades)
+        store = Store(folder, reporter, password, local.memory, manifest_for(folder, server))
+        with closing(store.database), workers_at(scheduler, local) as workers:
+            build(store, inputs, settings or Settings(), force, workers, reporter)
+        return cls(
+            folder,
+            threads=threads,
+            memory=memory,
+            scheduler=scheduler,
+            password=password,
+            reporter=reporter,
+        )

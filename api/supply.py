@@ -1,0 +1,145 @@
+"""All the hits of a set of genomes: from the cache, from imported files, or by searching."""
+
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from queue import SimpleQueue
+
+from symbet.core.catalog import Catalog
+from symbet.core.errors import InputError, SymbetError
+from symbet.core.progress import Reporter
+from symbet.core.records import Hits, Ints, PairHits
+from symbet.core.workers import Workers
+from symbet.loader.hit_files import DamagedHitsError, HitFiles, Shard, delete_others
+from symbet.loader.search.run import search_pairs
+from symbet.loader.search.version import search_version
+from symbet.loader.symbets import find_symbets
+from symbet.store.state import Recipe
+
+CACHE_FOLDER = "hits"
+IMPORTED_FOLDER = "imported"
+
+_PATIENCE_SECONDS = 3
+
+
+class HitSupply:
+    """Makes the missing shards in a thread of its own, so that the caller can work meanwhile."""
+
+    def __init__(self, files: HitFiles, recipe: Recipe, source: Iterable[PairHits]) -> None:
+        self.files = files
+        self.missing = files.missing()
+        self._recipe = recipe
+        self._seen = list(files.shards)
+        self._arrivals: SimpleQueue[Shard | BaseException | None] = SimpleQueue()
+        self._finished = self._abandoned = False
+        self._thread = threading.Thread(target=self._gather, args=(source,), daemon=True)
+        self._thread.start()
+
+    def shards(self) -> Iterator[Shard]:
+        """Yield every shard, each as soon as it is there."""
+        yield from list(self._seen)
+        while not self._finished:
+            arrival = self._arrivals.get()
+            if isinstance(arrival, BaseException):
+                raise arrival
+            self._finished = arrival is None
+            if arrival:
+                self._seen.append(arrival)
+                yield arrival
+
+    def wait(self) -> HitFiles:
+        list(self.shards())
+        return self.files
+
+    def symbets(self, catalog: Catalog, pairs: Ints | None = None) -> Iterator[tuple[Shard, Hits]]:
+        """Yield each shard with its SymBets of some genome pairs, or of all."""
+        for shard in self.shards():
+            hits = self.files.read(shard, pairs)
+            if self._recipe.source != "symbets":
+                hits = find_symbets(hits, catalog.genome_of, self._recipe.settings)
+            yield shard, hits
+
+    def recipe(self) -> Recipe:
+        """Return the recipe, with the files that hold its imported data."""
+        names = [shard.path.name for shard in self.wait().shards]
+        return replace(self._recipe, imported=[] if self._recipe.source == "search" else names)
+
+    def delete_unused(self) -> None:
+        for name in (CACHE_FOLDER, IMPORTED_FOLDER):
+            delete_others(self.files.folder.with_name(name), self.files.shards)
+
+    def abandon(self) -> None:
+        self._abandoned = True
+        self._thread.join(_PATIENCE_SECONDS)  # For the running task, whose hits are worth keeping.
+
+    def _gather(self, source: Iterable[PairHits]) -> None:
+        try:
+            for found in source:
+                self._arrivals.put(self.files.add(found))
+                if self._abandoned:
+                    break
+        except BaseException as error:  # noqa: BLE001 - raised again in the caller's thread
+            self._arrivals.put(error)
+        self._arrivals.put(None)
+
+
+@contextmanager
+def supply_hits(
+    folder: Path,
+    catalog: Catalog,
+    recipe: Recipe,
+    workers: Workers,
+    reporter: Reporter,
+    imports: tuple[Ints, Iterable[PairHits]] | None = None,
+) -> Iterator[HitSupply]:
+    """Begin to gather hits. ``imports`` are the genome pairs now being imported, and their hits."""
+    source: Iterable[PairHits] = ()
+    if recipe.source == "search":
+        files = _cached(folder / CACHE_FOLDER, catalog, recipe, reporter)
+        if len(missing := files.missing()):
+            require_same_search(recipe)
+            source = search_pairs(catalog.proteomes, missing, recipe.settings, workers, reporter)
+    else:
+        pairs, source = imports or (None, ())
+        files = _imported(folder / IMPORTED_FOLDER, catalog, recipe, pairs)
+    supply = HitSupply(files, recipe, source)
+    try:
+        yield supply
+    finally:
+        supply.abandon()
+
+
+def require_same_search(recipe: Recipe) -> None:
+    if (present := search_version(recipe.settings)) != recipe.search_version:
+        raise InputError(
+            f'The hits of this project are from the search "{recipe.search_version}", but this is'
+            f' "{present}", and the two are never mixed. `symbet rebuild` searches everything'
+            " again and keeps the group IDs."
+        )
+
+
+def _cached(folder: Path, catalog: Catalog, recipe: Recipe, reporter: Reporter) -> HitFiles:
+    files = HitFiles(folder, catalog, recipe.search_version)
+    for path in sorted(folder.glob("*.parquet")):
+        try:
+            files.adopt(path)
+        except DamagedHitsError as error:
+            reporter.warn(f"{error} Its genome pairs will be searched again.")
+            path.unlink(missing_ok=True)
+    return files
+
+
+def _imported(folder: Path, catalog: Catalog, recipe: Recipe, renewed: Ints | None) -> HitFiles:
+    files = HitFiles(folder, catalog, recipe.source)
+    try:
+        for name in reversed(recipe.imported):
+            files.adopt(folder / name, renewed)
+    except DamagedHitsError as error:
+        raise SymbetError(
+            f"{error} It holds imported data, which symbet cannot compute again. Restore the"
+            " project from a backup, or build it again from the tables."
+        ) from error
+    files.shards.reverse()
+    return files

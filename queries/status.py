@@ -1,0 +1,71 @@
+"""A project in figures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from symbet.core.settings import Settings
+from symbet.store.manifest import FORMAT_VERSION
+from symbet.store.project import Store
+
+_COUNTS = """
+CALL () { MATCH (n:Genome:SymbetNode) RETURN count(n) AS genomes, sum(n.genes) AS genes }
+CALL () { MATCH (:SymbetNode)-[r:SYMBET]->() RETURN count(r) AS symbets }
+CALL () { MATCH (:SymbetNode)-[r:IN_PARALOG_OF]->() RETURN count(r) AS inParalogs }
+CALL () { MATCH (:SymbetNode)-[r:SPLITS_INTO]->() RETURN count(r) AS subgroups }
+CALL () {
+  MATCH (n:COG:SymbetNode)
+  RETURN count(n) AS cogs, collect(CASE WHEN n.resolved_to IS NOT NULL THEN n.id END) AS unresolved
+}
+RETURN genomes, genes, symbets, inParalogs, cogs, subgroups, unresolved
+"""
+_CLUSTERINGS = """
+MATCH (c:Clustering:SymbetNode) RETURN c.name, COUNT { (c)<-[:IN_CLUSTERING]-() } ORDER BY c.name
+"""
+
+
+@dataclass(frozen=True)
+class Status:
+    """What a project holds, and how it was made.
+
+    Attributes:
+        in_paralogs: The genes that another gene of their in-paralog set represents.
+        unresolved: The IDs of the COGs whose hierarchy the work budget cut short.
+        clusterings: Each clustering's number of families.
+        source: The search's version, or ``hits`` or ``symbets`` for imported ones.
+    """
+
+    genomes: int
+    genes: int
+    symbets: int
+    in_paralogs: int
+    cogs: int
+    subgroups: int
+    unresolved: Sequence[str]
+    clusterings: Mapping[str, int]
+    revision: int
+    format_version: int
+    settings: Settings
+    source: str
+    server: str
+
+
+def read_status(store: Store) -> Status:
+    state = store.state()
+    [[genomes, genes, symbets, in_paralogs, cogs, subgroups, unresolved]] = store.database.read(
+        _COUNTS
+    )
+    return Status(
+        genomes,
+        genes,
+        symbets,
+        in_paralogs,
+        cogs,
+        subgroups,
+        sorted(unresolved),
+        {name: families for name, families in store.database.read(_CLUSTERINGS)},
+        state.revision,
+        FORMAT_VERSION,
+        state.recipe.settings,
+        state.recipe.search_version or state.recipe.source,
+        store.describe_server(),
+    )
