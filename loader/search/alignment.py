@@ -12,7 +12,7 @@ from symbet.loader.search.scoring import bits_of, evalues_of
 from symbet.loader.search.smith_waterman import Bands, best_ends, row_ranges
 
 # Few widths, so that vectors fill.
-_WIDTHS = np.array([*range(16, 128, 16), *(m << p for p in range(5, 27) for m in (4, 5, 6))])
+_WIDTHS = np.array([*range(16, 128, 16), *(m << p for p in range(6, 29) for m in (2, 3))])
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ What it finds for two proteins depends on those two alone. It takes one shape at
 index stays in the cache, and each step is a loop over a buffer, so that few branches are guessed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symbet.core.kernels import kernel
 from symbet.core.records import Bytes, Ints
@@ -62,7 +63,7 @@ class _Scratch(NamedTuple):
 
 
 class SeedFilter:
-    """Finds candidates among some proteins. ``matches`` counts the seed matches it has looked at."""
+    """Finds candidates among some proteins. ``matches`` counts the seed matches so far."""
 
     def __init__(self, proteins: Proteins, codes: Codes, preset: Preset) -> None:
         self.matches = 0
@@ -87,7 +88,7 @@ class SeedFilter:
             index.buckets.fill(0)
             scratch.slots.fill(-1)
             largest = _index_targets(proteins, codes, shape, tile, index, scratch.seeds)
-            matches = _Matches(*np.empty((2, _BUFFERED + largest + _COPIED), np.uint32))
+            matches = _Matches(*np.empty((2, _BUFFERED + largest + _AHEAD), np.uint32))
             rows, seen = _scan_queries(
                 proteins, codes, shape, tile, index, self._preset, scratch, matches, rows
             )
@@ -176,6 +177,8 @@ def _list_matches(
     count = 0
     while position < length and count < _BUFFERED:
         simd.prefetch(index.buckets, 2 * seeds[np.uint32(position + _AHEAD)])
+        soon = min(seeds[np.uint32(position + _AHEAD // 2)], NO_SEED)
+        simd.prefetch(index.positions, index.buckets[soon, 0])
         seed = seeds[np.uint32(position)]
         first, end = np.int64(index.buckets[seed, 0]), np.int64(index.buckets[seed, 1])
         window = simd.splat(start + position - LEAD, np.uint32, _COPIED)
@@ -193,10 +196,17 @@ def _list_matches(
 
 
 @kernel
+def _prefetch_window(residues: NDArray[Any], start: int) -> None:
+    simd.prefetch(residues, start)
+    simd.prefetch(residues, start + WINDOW - 1)
+
+
+@kernel
 def _keep_similar(letters: Bytes, matches: _Matches, count: int, identities: int) -> int:
     """Move the matches whose windows have enough identities to the front, and count them."""
     kept = 0
     for match in range(count):
+        _prefetch_window(letters, matches.in_target[match + _AHEAD])
         in_query, in_target = matches.in_query[match], matches.in_target[match]
         matches.in_query[np.uint32(kept)], matches.in_target[np.uint32(kept)] = in_query, in_target
         query, target = simd.load(letters, in_query, WINDOW), simd.load(letters, in_target, WINDOW)
@@ -216,6 +226,8 @@ def _score_windows(
     count: int,
 ) -> int:
     """Add each good window to its pair's row. This query's rows start at ``first``."""
+    for match in range(kept):
+        _prefetch_window(proteins.bias, matches.in_target[match])
     for match in range(kept):
         in_query, in_target = np.int64(matches.in_query[match]), np.int64(matches.in_target[match])
         scores = score_lanes(

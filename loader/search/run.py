@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from symbet.core.errors import SymbetError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Ints, PairHits, Proteome
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
 from symbet.loader.search.builtin import Search
+from symbet.loader.search.pooled import search_pooled
 from symbet.loader.search.tasks import Task, plan_tasks
+from symbet.loader.search.version import search_version
 
 _LEAST_BLOCK, _MOST_BLOCK = 300_000, 2_500_000
 _TASKS_PER_THREAD = 4
@@ -39,7 +42,14 @@ def search_pairs(
 
 
 def search_task(task: Task) -> PairHits:
-    return PairHits(np.sort(task.genomes[task.pairs], axis=1).astype(np.int32), Search(task).hits())
+    """Search one task, on this machine or on another."""
+    if (own := search_version(task.settings)) != task.version:
+        raise SymbetError(
+            f'A worker has the search "{own}", not "{task.version}". Install the same versions on'
+            " all machines."
+        )
+    hits = Search(task).hits() if task.settings.engine == "builtin" else search_pooled(task)
+    return PairHits(np.sort(task.genomes[task.pairs], axis=1).astype(np.int32), hits)
 
 
 def _work(residues: Doubles, pairs: Ints) -> float:

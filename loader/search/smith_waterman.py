@@ -54,6 +54,15 @@ class _Side(NamedTuple):
     bias: NDArray[np.int8]
 
 
+class _Extent(NamedTuple):
+    """A batch's rows and diagonals. Its columns are padding before ``begin`` and from ``stop``."""
+
+    height: int
+    width: int
+    begin: int
+    stop: int
+
+
 def best_ends(proteins: Proteins, bands: Bands) -> Ends:
     """Align all bands. Those of equal width share vectors, so few widths should occur."""
     ends = Ends(*np.zeros((3, len(bands.low)), np.int32))
@@ -121,6 +130,7 @@ def _align_batches(
         height, lanes = np.int64(heights[group[batch]]), min(LANES, len(group) - batch)
         _clear(rows, height)
         _clear(columns, height + width)
+        begin, stop = width, np.int64(0)
         for lane in range(lanes):
             band = group[batch + lane]
             top, left = np.int64(first[band]), first[band] + bands.low[band]
@@ -128,7 +138,8 @@ def _align_batches(
             _fill_lane(proteins, bands.row_start[band], bands.step, top, end, rows, lane)
             end = min(bands.columns[band], left + height + width)
             _fill_lane(proteins, bands.column_start[band], bands.step, left, end, columns, lane)
-        _align_lanes(rows, columns, height, width, cells, found)
+            begin, stop = min(begin, -left), max(stop, end - left)
+        _align_lanes(rows, columns, _Extent(height, width, begin, stop), cells, found)
         for lane in range(lanes):
             band = group[batch + lane]
             ends.score[band] = found[0, lane] - _ZERO
@@ -157,12 +168,13 @@ def _fill_lane(
 
 @kernel
 def _align_lanes(
-    rows: _Side, columns: _Side, height: int, width: int, cells: NDArray[np.int16], found: Ints
+    rows: _Side, columns: _Side, extent: _Extent, cells: NDArray[np.int16], found: Ints
 ) -> None:
     """Write each lane's best score, its row and its diagonal to ``found``.
 
     For each diagonal ``cells`` holds the last row's score, then that of a gap going down from it.
     """
+    height, width, begin, stop = extent
     zero = best = simd.splat(_ZERO, np.int16, LANES)
     best_row = simd.splat(0, np.int32, LANES)
     best_diagonal = simd.splat(0, np.uint16, LANES)
@@ -172,7 +184,7 @@ def _align_lanes(
         letter = simd.load(rows.letters, row * LANES, LANES)
         bias = simd.load(rows.bias, row * LANES, LANES)
         before, across = best, zero
-        for diagonal in range(width):
+        for diagonal in range(max(0, begin - row), min(width, stop - row)):
             column, cell = (row + diagonal) * LANES, 2 * diagonal * LANES
             other = simd.load(columns.letters, column, LANES)
             gain = score_lanes(letter, other, bias, simd.load(columns.bias, column, LANES))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symbet.core.records import Ints, Longs, Proteome, offsets_of
+from symbet.core.records import Flags, Ints, Longs, Proteome, offsets_of
 from symbet.core.settings import Settings
+from symbet.loader.search.version import search_version
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Task:
         first_genes: The number of each one's first gene.
         pairs: Rows of positions in ``genomes``. The first column's genomes are indexed, and the
             second's are looked up there.
+        version: The search version that the worker must have.
     """
 
     genomes: Ints
@@ -26,6 +28,7 @@ class Task:
     first_genes: Longs
     pairs: Ints
     settings: Settings
+    version: str
 
     def genome_of(self) -> Ints:
         """Return the position in ``genomes`` for each of the task's genes."""
@@ -38,7 +41,7 @@ class Task:
         shifts = (self.first_genes - offsets[:-1])[self.genome_of()]
         return (np.arange(offsets[-1]) + shifts).astype(np.int32)
 
-    def wanted(self) -> np.ndarray[tuple[int, int], np.dtype[np.bool_]]:
+    def wanted(self) -> Flags:
         """Return a symmetric table that marks the pairs."""
         table = np.zeros((len(self.genomes), len(self.genomes)), np.bool_)
         table[self.pairs[:, 0], self.pairs[:, 1]] = table[self.pairs[:, 1], self.pairs[:, 0]] = True
@@ -61,15 +64,13 @@ def plan_tasks(
     keys = block[pairs[:, 0]] << 32 | block[pairs[:, 1]]
     by_key = np.argsort(keys, kind="stable")
     first_genes = offsets_of(list(map(len, proteomes)))
+    version = search_version(settings)
     for rows in np.split(by_key, np.flatnonzero(np.diff(keys[by_key], prepend=-1)))[1:]:
         genomes, local = np.unique(pairs[rows], return_inverse=True)
         sequences = [proteomes[genome].sequences for genome in genomes]
+        local = local.reshape(-1, 2)
         yield Task(
-            genomes,
-            sequences,
-            first_genes[genomes],
-            local.reshape(-1, 2).astype(np.int32),
-            settings,
+            genomes, sequences, first_genes[genomes], local.astype(np.int32), settings, version
         )
 
 
