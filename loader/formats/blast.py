@@ -62,14 +62,13 @@ class _Layout:
 
 def read_alignments(path: Path, reporter: Reporter, streamed: bool) -> Iterator[Alignments]:
     """Yield a table a block at a time. Each ``# Fields`` line holds until the next."""
-    layout, warned = None, False
+    layout, header, warned = None, list[str](), False
     for block in read_cells(path, reporter, streamed):
         for declared, cells in _sections(block):
             layout = declared or layout
             if len(cells) and _is_header(first := cells.row(0)):
-                layout = _declared(first, path, int(cells.lines[0]))
-                cells = cells.take(slice(1, None))
-            if not len(cells):
+                layout, header = _declared(first, path, int(cells.lines[0])), first
+            if not len(cells := cells.without(header)):
                 continue
             layout = layout or _standard(cells)
             alignments = _alignments(cells, layout)
@@ -118,7 +117,7 @@ def _places(names: Sequence[str]) -> dict[str, int]:
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    return len(_places(cells).keys() - {"qseqid", "sseqid"}) > 0 and len(_places(cells)) > 2
+    return len(_places(cells)) > 2
 
 
 def _declared(names: Sequence[str], path: Path, line: int) -> _Layout:

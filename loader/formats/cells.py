@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Flags, Ints, Longs
-from symbet.loader.formats.arrow import Texts, lengths_of, slices, take, to_numpy
+from symbet.loader.formats.arrow import Texts, distinct, lengths_of, slices, take, to_numpy
 from symbet.loader.formats.tables import separator_of
 from symbet.loader.formats.text import Block, read_blocks
 from symbet.loader.formats.wording import quoted
@@ -56,6 +56,15 @@ class Cells:
     def row(self, row: int) -> list[str]:
         cells = self.texts.slice(int(self.first[row]), int(self.widths[row])).to_pylist()
         return [cell.strip() for cell in cells]
+
+    def without(self, header: list[str]) -> Self:
+        """Drop the rows that equal a header: files that were joined with cat repeat it."""
+        if not (header and len(self)) or header[0].encode() not in self.data:
+            return self
+        names, positions = distinct(self.column(0))
+        alike = np.flatnonzero(np.array([name == header[0] for name in names])[positions])
+        copies = [row for row in alike.tolist() if self.row(row) == header]
+        return self.take(np.delete(np.arange(len(self)), copies))
 
     def column(self, place: int) -> Texts:
         """Return a column's trimmed cells, which are empty in rows that end before it."""

@@ -1,7 +1,7 @@
 """FASTA files of proteins."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterator
 from pathlib import Path
 
 from symbet.core.errors import InputError
@@ -13,13 +13,13 @@ from symbet.loader.formats.proteins import (
     is_clean,
     too_long,
 )
-from symbet.loader.formats.text import Block, read_blocks
+from symbet.loader.formats.text import read_blocks
 from symbet.loader.formats.wording import quoted
 
 # Room for the longest protein with gaps, spaces and line ends.
 _MAX_RECORD = 40 * MAX_RESIDUES
 _COMMENTS = re.compile(r"^[ \t]*[;#].*", re.MULTILINE)
-_INDENTED_HEADER = re.compile(rb"^[ \t]+>", re.MULTILINE)
+_INDENTED_HEADER = re.compile(r"^[ \t]+>", re.MULTILINE)
 # Names that several genes can share, as in UniProt's GN= and NCBI's [gene=], are left alone.
 _GENE = re.compile(
     r"(?:^| )(?:gene[:=]|locus=|parent=(?=FBgn)|\[locus_tag=)([^\s\],;]+)|\bGeneID[:=](\d+)"
@@ -31,33 +31,29 @@ _UNAVAILABLE = "SEQUENCEUNAVAILABLE"
 
 def read_fasta(path: Path, reporter: Reporter) -> Iterator[Protein]:
     """Yield the records of a file in their order, with clean sequences, which may be empty."""
-    for text, line in _whole_records(read_blocks(path, reporter), path):
-        yield from _parse(text, line, path)
-
-
-def _whole_records(blocks: Iterable[Block], path: Path) -> Iterator[tuple[str, int]]:
-    """Yield runs of records without their first ``>``, and the line on which each run starts."""
     pending, line = "", 1
-    for block in blocks:
-        data = block.data
-        if b"  >" in data or b"\n >" in data or b"\t>" in data or data.startswith(b" "):
-            data = _INDENTED_HEADER.sub(b">", data)
-        pending += data.decode()
-        if not pending.startswith(">"):
-            pending, line = _skip_preamble(pending, block.line, path)
+    for block in read_blocks(path, reporter):
+        pending += block.data.decode()
+        if not pending.startswith(">") or "\n>" not in pending:
+            pending, line = _from_first_header(_unindented(pending), line, path)
+        # The last record may go on in the next block.
         if end := pending.rfind("\n>") + 1:
-            yield pending[1 : end - 1], line
+            line = yield from _parse(pending[1 : end - 1], line, path)
             pending = pending[end:]
-            line = block.line + data.count(b"\n") - pending.count("\n")
         if len(pending) > _MAX_RECORD:
             header, _, body = pending[1:].partition("\n")
             raise too_long(header, body.replace("\n", ""), path, line)
     if pending:
-        yield pending[1:], line
+        yield from _parse(pending[1:], line, path)
 
 
-def _skip_preamble(text: str, line: int, path: Path) -> tuple[str, int]:
-    start = text.find("\n>") + 1 or len(text)
+def _unindented(text: str) -> str:
+    return _INDENTED_HEADER.sub(">", text)
+
+
+def _from_first_header(text: str, line: int, path: Path) -> tuple[str, int]:
+    """Drop the blank lines and comments at the start, and return the rest and its line."""
+    start = 0 if text.startswith(">") else text.find("\n>") + 1 or len(text)
     preamble = _COMMENTS.sub("", text[:start])
     if stray := preamble.lstrip():
         cause = f'{quoted(stray.splitlines()[0])} comes before the first ">" header. Remove it.'
@@ -65,10 +61,14 @@ def _skip_preamble(text: str, line: int, path: Path) -> tuple[str, int]:
     return text[start:], line + preamble.count("\n")
 
 
-def _parse(text: str, line: int, path: Path) -> Iterator[Protein]:
+def _parse(text: str, line: int, path: Path) -> Generator[Protein, None, int]:
+    """Yield the records of a text that lacks its first ``>``, and return the next line's number."""
     records = [record.partition("\n") for record in text.split("\n>")]
     sequences = [body.replace("\n", "") for _, _, body in records]
-    clean = is_clean("".join(sequences))
+    residues = "".join(sequences)
+    clean = is_clean(residues)
+    if not clean and ">" in residues and (mended := _unindented(text)) != text:
+        return (yield from _parse(mended, line, path))
     for (header, newline, body), sequence in zip(records, sequences, strict=True):
         lines = 1 + len(newline) + len(body) - len(sequence)
         words = header.split(None, 1)
@@ -76,15 +76,16 @@ def _parse(text: str, line: int, path: Path) -> Iterator[Protein]:
             raise InputError('this ">" has no ID after it. Give the protein a name.', path, line)
         if not clean:
             sequence = clean_sequence(body, path, line + 1)
-        if sequence == _UNAVAILABLE:
-            sequence = ""
+            sequence = "" if sequence == _UNAVAILABLE else sequence
         description = words[1].rstrip() if len(words) > 1 else ""
         yield Protein(words[0], description, sequence, line, _gene(words[0], description))
         line += lines
+    return line
 
 
 def _gene(name: str, description: str) -> str:
     """Return the gene that a header names."""
-    if ("=" in description or ":" in description) and (match := _GENE.search(description)):
+    tagged = "=" in description or "gene:" in description or "GeneID:" in description
+    if tagged and (match := _GENE.search(description)):
         return match[1] or match[2]
-    return match[1] if (match := _UNIPROT.match(name)) else ""
+    return match[1] if name[:3] in ("sp|", "tr|") and (match := _UNIPROT.match(name)) else ""

@@ -136,9 +136,12 @@ def _choose(files: Iterable[Path], reporter: Reporter) -> list[Path]:
     chosen = {assembly: _best_forms(forms, reporter) for assembly, forms in assemblies.items()}
     # NCBI Datasets names the DNA, alone of its files, after the assembly.
     if not chosen.get(""):
-        unused = (file for key, forms in assemblies.items() if not chosen[key] for file in forms)
+        unused = [file for key, forms in assemblies.items() if not chosen[key] for file in forms]
         if dna := [str(file) for file in unused if _content(file) == "dna"]:
             reporter.warn(f"Left out {counted(len(dna), 'file')} of DNA: {listed(dna)}.")
+        others = [str(file) for file in unused if str(file) not in dna]
+        if others and any(chosen.values()):
+            reporter.note(f"Not FASTA, GenBank or GFF3, and so left out: {listed(others)}.")
     return [file for forms in chosen.values() for file in forms]
 
 

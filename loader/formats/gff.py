@@ -149,7 +149,8 @@ def _read_contigs(lines: _Lines, path: Path) -> dict[str, str]:
             "proteins (.faa), or append a line ##FASTA and the contigs.",
             path,
         )
-    return {name: "".join(parts.pop(name)).upper() for name in list(parts)}
+    contigs = ((name, "".join(parts.pop(name)).upper()) for name in list(parts))
+    return {name: bases for name, bases in contigs if is_dna([bases])}
 
 
 def _coding_sequences(annotation: _Annotation) -> Iterator[_Cds]:
@@ -181,13 +182,15 @@ def _coding_sequences(annotation: _Annotation) -> Iterator[_Cds]:
 
 def _spliced(cds: _Cds, contigs: dict[str, str], annotation: _Annotation, path: Path) -> str:
     """Return the bases of a CDS from its first whole codon."""
-    segments = _in_reading_order(cds.segments)
+    home = cds.segments[0].contig
+    circumference = len(contigs.get(home, "")) if home in annotation.circular else 0
+    segments = _in_reading_order(cds.segments, circumference)
     if sum(s.end - s.start + 1 for s in segments) > 3 * MAX_RESIDUES + 5:
         raise too_long(cds.name, "", path, segments[0].line)
     pieces = []
     for segment in segments:
         contig = contigs.get(segment.contig)
-        if contig is None or (not is_dna([contig[:1000]]) and not is_dna([contig])):
+        if contig is None:
             cause = f"the ##FASTA part has no DNA named {quoted(segment.contig)}. Is it truncated?"
             raise InputError(cause, path, segment.line)
         piece = contig[segment.start - 1 : segment.end]
@@ -204,7 +207,7 @@ def _spliced(cds: _Cds, contigs: dict[str, str], annotation: _Annotation, path: 
     return "".join(pieces)[segments[0].phase :]
 
 
-def _in_reading_order(segments: list[_Segment]) -> list[_Segment]:
+def _in_reading_order(segments: list[_Segment], circumference: int) -> list[_Segment]:
     """Sort by position, unless ``part`` numbers the pieces, as it does for trans-splicing."""
     distinct = {segment[:4]: segment for segment in segments}.values()
 
@@ -212,7 +215,11 @@ def _in_reading_order(segments: list[_Segment]) -> list[_Segment]:
         part = re.match(r"\d{1,6}", segment.attributes.get("part", ""))
         return int(part[0]) if part else 0, -segment.start if segment.reverse else segment.start
 
-    return sorted(distinct, key=place)
+    ordered = sorted(distinct, key=place)
+    # Two pieces at the very ends of a contig are one gene across the origin of a circle.
+    ends = min(s.start for s in ordered), max(s.end for s in ordered)
+    around = len(ordered) == 2 and ends == (1, circumference) and not place(ordered[0])[0]
+    return ordered[::-1] if around else ordered
 
 
 def _stated_code(segment: _Segment, annotation: _Annotation, path: Path) -> int:

@@ -12,11 +12,11 @@ import numpy as np
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Graph, Ints
-from symbet.loader.formats.arrow import sorted_distinct
+from symbet.loader.formats.arrow import distinct, sorted_distinct
 from symbet.loader.formats.blast import is_blast_table
 from symbet.loader.formats.cells import Cells, is_number, read_cells
 from symbet.loader.formats.tables import heading_key
-from symbet.loader.formats.text import LOG, peek, read_lines
+from symbet.loader.formats.text import LOG, peek
 from symbet.loader.formats.wording import counted, quoted
 
 #: Vertices that a PACE file may declare. They take memory whether or not any edge names them.
@@ -66,7 +66,7 @@ def graph_format(path: Path, reporter: Reporter = LOG) -> GraphFormat:
     lines = [line for line in lines if not line.startswith(("#", ";"))] or [""]
     if lines[0].startswith(">"):
         return GraphFormat.FASTA
-    if _PACE_HEADER.fullmatch(next((line for line in lines if not _is_remark(line)), "")):
+    if _PACE_HEADER.fullmatch(next((line for line in lines if line.split()[:1] != ["c"]), "")):
         return GraphFormat.PACE
     if re.fullmatch(r"\d+", lines[0]):
         return GraphFormat.COST_MATRIX
@@ -102,21 +102,21 @@ def read_edge_list(path: Path, reporter: Reporter = LOG) -> LabelledGraph:
 
 def read_pace(path: Path, reporter: Reporter = LOG) -> LabelledGraph:
     """Read a PACE 2021 instance: ``p cep n m``, then m edges. The labels are 1 to n, in order."""
-    lines = ((n, line.strip()) for n, line in read_lines(path, reporter) if not _is_remark(line))
-    start, text = next(lines, (1, ""))
-    if not (header := _PACE_HEADER.fullmatch(text)):
-        raise InputError('a PACE file starts with "p cep VERTICES EDGES".', path, start)
+    blocks = (_without_remarks(cells) for cells in read_cells(path, reporter, separator=" "))
+    top = next((cells for cells in blocks if len(cells)), None)
+    if top is None or not (header := _PACE_HEADER.fullmatch(" ".join(top.row(0)))):
+        line = None if top is None else int(top.lines[0])
+        raise InputError('a PACE file starts with "p cep VERTICES EDGES".', path, line)
     count, promised = int(header[1]), int(header[2])
     if count > MAX_VERTICES:
-        raise InputError(f"the limit is {MAX_VERTICES:,} vertices.", path, start)
-    ends = np.fromiter(
-        chain.from_iterable(_pace_edge(*line, count, path) for line in lines), np.int32
-    )
-    if len(ends) != 2 * promised:
-        cause = f"this line promises {promised:,} edges, but the file has {len(ends) // 2:,}."
-        raise InputError(f"{cause} Is it truncated?", path, start)
+        raise top.error(0, f"the limit is {MAX_VERTICES:,} vertices.")
+    edges = [_pace_edges(cells, count) for cells in chain([top.take(slice(1, None))], blocks)]
+    a, b = np.concatenate(edges, axis=1)
+    if len(a) != promised:
+        cause = f"this line promises {promised:,} edges, but the file has {len(a):,}."
+        raise top.error(0, f"{cause} Is it truncated?")
     labels = [str(vertex + 1) for vertex in range(count)]
-    graph = Graph.from_edges(count, ends[::2], ends[1::2])
+    graph = Graph.from_edges(count, a, b)
     return LabelledGraph(labels, graph, np.arange(count, dtype=np.int32))
 
 
@@ -155,25 +155,24 @@ def is_edge_header(cells: Sequence[str]) -> bool:
 
 
 def _without_header(blocks: Iterator[Cells]) -> Iterator[Cells]:
-    first = True
+    header = None
     for cells in blocks:
-        if first and len(cells):
-            first, cells = False, cells.take(slice(is_edge_header(cells.row(0)), None))
-        if len(cells):
+        if header is None and len(cells):
+            header = cells.row(0) if is_edge_header(cells.row(0)) else []
+        if len(cells := cells.without(header or [])):
             yield cells
 
 
-def _is_remark(line: str) -> bool:
-    return line.split(None, 1)[:1] in ([], ["c"]) or line.startswith("#")
+def _without_remarks(cells: Cells) -> Cells:
+    words, positions = distinct(cells.column(0))
+    return cells.take(positions != words.index("c")) if "c" in words else cells
 
 
-def _pace_edge(line: int, text: str, count: int, path: Path) -> tuple[int, int]:
-    words = text.split()
-    if len(words) == 2 and all(word.isdecimal() and len(word) < 10 for word in words):
-        a, b = map(int, words)
-        if 0 < a <= count and 0 < b <= count:
-            return a - 1, b - 1
-    raise InputError(f"an edge is two numbers from 1 to {count}, not {quoted(text)}.", path, line)
+def _pace_edges(cells: Cells, count: int) -> Ints:
+    cells.require(cells.widths == 2, "an edge is two vertex numbers.")
+    ends = np.stack([cells.whole_numbers(place, "vertex") for place in (0, 1)])
+    cells.require(ends.max(axis=0) <= count, f"the vertices are numbered from 1 to {count}.")
+    return ends - 1
 
 
 def _matrix_size(cells: Cells) -> int:

@@ -125,6 +125,8 @@ def _one_a_file(files: Sequence[Path], reporter: Reporter) -> _Genomes:
         name = genome_name(file)
         if not name.isprintable():
             raise InputError("a genome's name cannot hold control characters. Rename it.", file)
+        if file.is_fifo() and name == file.name:
+            reporter.warn(f"{file} is a pipe, so its genome is named {quoted(name)}.")
         if file_of.setdefault(name, file) != file:
             raise InputError(
                 f"{file_of[name]} and {file} would both be the genome {quoted(name)}. "

@@ -103,12 +103,12 @@ def _edges(path: Path, index: GeneIndex, reporter: Reporter) -> Iterator[dict[st
 
 
 def _tables(path: Path, reporter: Reporter) -> Iterator[tuple[Cells, _Layout]]:
-    layout = None
+    layout, header = None, list[str]()
     for cells in read_cells(path, reporter, streamed=True):
         if layout is None and len(cells):
             layout, has_header = _layout(cells)
-            cells = cells.take(slice(has_header, None))
-        if layout and len(cells):
+            header = cells.row(0) if has_header else []
+        if layout and len(cells := cells.without(header)):
             cells.require(
                 (cells.widths > max(layout.ends)) & (cells.widths <= layout.width),
                 f"the table has {layout.width} columns, but this row does not.",

@@ -13,6 +13,8 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple, cast
 
+import numpy as np
+
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 
@@ -239,11 +241,16 @@ def _whole_lines(chunks: Iterable[bytes], path: Path) -> Iterator[Block]:
         if end:
             data = b"".join([*unfinished, memoryview(chunk)[:end]])
             yield Block(data, line)
-            line, unfinished = line + data.count(b"\n"), []
+            line, unfinished = line + _count_lines(data), []
         unfinished.append(chunk[end:])
     # DOS programs end a file with Ctrl-Z.
     if last := b"".join(unfinished).removesuffix(b"\x1a"):
         yield Block(last + b"\n", line)
+
+
+def _count_lines(data: bytes) -> int:
+    """Several times as fast as ``bytes.count``."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _as_utf8(blocks: Iterable[Block], path: Path, reporter: Reporter) -> Iterator[Block]:
