@@ -1,5 +1,78 @@
-"""Commands."""
+"""The commands that write files for other tools."""
+
+import sys
+from pathlib import Path
+from typing import IO, Annotated
 
 import typer
 
-app = typer.Typer()
+from symbet.cli.options import DEFAULT_PROJECT, Output, ProjectFolder
+from symbet.cli.session import opened
+
+app = typer.Typer(
+    help="Write groups, SymBets and hierarchies for other tools.", no_args_is_help=True
+)
+
+Stringency = Annotated[
+    int | None,
+    typer.Option(min=1, metavar="M", help="The groups of this stringency. By default 3, the COGs."),
+]
+Clustering = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The families of this clustering.")
+]
+Disjoint = Annotated[
+    bool, typer.Option("--disjoint", help="Keep a gene only in its group with the most genomes.")
+]
+SingleCopy = Annotated[
+    bool, typer.Option("--single-copy", help="Only groups with exactly one gene of every genome.")
+]
+_GROUP_FORMATS = "tsv, csv."
+_SYMBET_FORMATS = "tsv, csv."
+_ORTHOLOG_FORMATS = "tsv, csv."
+
+
+@app.command()
+def groups(
+    project: ProjectFolder = DEFAULT_PROJECT,
+    stringency: Stringency = None,
+    clustering: Clustering = None,
+    format: Annotated[str, typer.Option(metavar="NAME", help=_GROUP_FORMATS)] = "tsv",
+    disjoint: Disjoint = False,
+    single_copy: SingleCopy = False,
+    output: Output = None,
+) -> None:
+    """Write the COGs, another stringency's groups, or families."""
+    with opened(project) as source:
+        source.export_groups(_target(output), format, stringency, clustering, disjoint, single_copy)
+
+
+@app.command()
+def symbets(
+    project: ProjectFolder = DEFAULT_PROJECT,
+    format: Annotated[str, typer.Option(metavar="NAME", help=_SYMBET_FORMATS)] = "tsv",
+    output: Output = None,
+) -> None:
+    """Write every SymBet once."""
+    with opened(project) as source:
+        source.export_symbets(_target(output), format)
+
+
+@app.command()
+def orthologs(
+    project: ProjectFolder = DEFAULT_PROJECT,
+    stringency: Stringency = None,
+    clustering: Clustering = None,
+    format: Annotated[str, typer.Option(metavar="NAME", help=_ORTHOLOG_FORMATS)] = "tsv",
+    disjoint: Disjoint = False,
+    single_copy: SingleCopy = False,
+    output: Output = None,
+) -> None:
+    """Write the pairs of genes of two genomes that share a group."""
+    with opened(project) as source:
+        target = _target(output)
+        source.export_orthologs(target, format, stringency, clustering, disjoint, single_copy)
+
+
+def _target(output: Path | None) -> Path | IO[bytes]:
+    """Standard output takes bytes, so that an export is UTF-8 in any locale."""
+    return sys.stdout.buffer if output is None or output == Path("-") else output

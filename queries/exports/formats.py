@@ -1,0 +1,93 @@
+"""Every format by name. To add one, write a function that yields its text, and list it here."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import IO, Generic, TypeVar
+
+from symbet.core.errors import InputError
+from symbet.queries.exports import delimited
+from symbet.queries.exports.grouping import Grouping
+from symbet.queries.exports.sheets import Sheet, members_sheet, orthologs_sheet, symbets_sheet
+from symbet.queries.exports.targets import Output, draft_file, draft_folder
+from symbet.store.database import Database
+from symbet.store.project import Store
+
+Source = TypeVar("Source")
+
+
+@dataclass(frozen=True)
+class Text(Generic[Source]):
+    """A format that is one file of UTF-8."""
+
+    pieces: Callable[[Source], Iterable[str]]
+
+    def export(self, store: Store, read: Callable[[], Source], output: Output) -> None:
+        def write(source: Source, file: IO[bytes]) -> None:
+            file.writelines(piece.encode() for piece in self.pieces(source))
+
+        _export_file(store, read, write, output, binary=False)
+
+
+@dataclass(frozen=True)
+class Binary(Generic[Source]):
+    """A format that is one file, but not text."""
+
+    write: Callable[[Source, IO[bytes]], None]
+
+    def export(self, store: Store, read: Callable[[], Source], output: Output) -> None:
+        _export_file(store, read, self.write, output, binary=True)
+
+
+@dataclass(frozen=True)
+class Folder(Generic[Source]):
+    """A format that is a folder, given as the name and the text of each file."""
+
+    files: Callable[[Source], Iterable[tuple[str, str]]]
+
+    def export(self, store: Store, read: Callable[[], Source], output: Output) -> None:
+        with draft_folder(output) as empty:
+
+            def attempt() -> None:
+                folder = empty()
+                for name, text in self.files(read()):
+                    (folder / name).write_bytes(text.encode())
+
+            store.consistent(attempt)
+
+
+Format = Text[Source] | Binary[Source] | Folder[Source]
+
+
+def _tables(sheet: Callable[[Source], Sheet]) -> dict[str, Format[Source]]:
+    return {
+        "tsv": Text(lambda source: delimited.tsv(sheet(source))),
+        "csv": Text(lambda source: delimited.csv(sheet(source))),
+    }
+
+
+GROUPS: Mapping[str, Format[Grouping]] = {**_tables(members_sheet)}
+SYMBETS: Mapping[str, Format[Database]] = {**_tables(symbets_sheet)}
+ORTHOLOGS: Mapping[str, Format[Grouping]] = _tables(orthologs_sheet)
+
+
+def named(formats: Mapping[str, Format[Source]], name: str) -> Format[Source]:
+    if name.lower() not in formats:
+        raise InputError(f'There is no format "{name}" here. Choose from {", ".join(formats)}.')
+    return formats[name.lower()]
+
+
+def _export_file(
+    store: Store,
+    read: Callable[[], Source],
+    write: Callable[[Source, IO[bytes]], None],
+    output: Output,
+    binary: bool,
+) -> None:
+    with draft_file(output, binary) as file:
+
+        def attempt() -> None:
+            file.seek(0)
+            file.truncate()
+            write(read(), file)
+
+        store.consistent(attempt)

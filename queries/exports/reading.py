@@ -1,0 +1,119 @@
+"""Genes and SymBets out of Neo4j, in pages and in canonical order.
+
+Only the genes' names and keys are held throughout. All else passes through a page at a time.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from symbet.core.catalog import Catalog, StoredGenes
+from symbet.core.records import Doubles, Ints, Proteome
+from symbet.store.database import Database
+
+GENES_A_PAGE = 20_000
+SYMBETS_A_PAGE = 100_000
+
+_GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
+_NAMES = """
+UNWIND $genomes AS genome
+MATCH (:SymbetNode {key: genome[1]})<-[:IN_GENOME]-(gene:SymbetNode)
+RETURN genome[0], collect(gene.id), collect(gene.key)
+"""
+_DETAILS = """
+UNWIND $keys AS key
+MATCH (gene:SymbetNode {key: key})
+RETURN collect([key, gene.description, gene.length, CASE WHEN $sequences THEN gene.sequence END])
+"""
+_DEGREES = """
+UNWIND $keys AS key
+MATCH (gene:SymbetNode {key: key})
+RETURN collect(key), collect(COUNT { (gene)-[:SYMBET]->() })
+"""
+_SYMBETS = """
+UNWIND $keys AS key
+MATCH (:SymbetNode {key: key})-[symbet:SYMBET]->(other)
+RETURN collect(key), collect(coalesce(other.key, 0)),
+  collect(coalesce(symbet.bits, NaN)), collect(coalesce(symbet.evalue, NaN))
+"""
+
+
+class Gene(NamedTuple):
+    """``number`` is the gene's place in canonical order. ``sequence`` is read only on request."""
+
+    number: int
+    genome: str
+    id: str
+    description: str
+    length: int
+    sequence: str
+
+
+class Symbets(NamedTuple):
+    """Some SymBets, sorted. The genome of ``a`` comes before that of ``b``."""
+
+    a: Ints
+    b: Ints
+    bits: Doubles
+    evalue: Doubles
+
+
+def pages(sizes: Iterable[int], limit: int) -> Iterator[slice]:
+    """Cut a list into runs that each end as soon as their sizes reach ``limit``."""
+    start = end = total = 0
+    for end, size in enumerate(sizes, 1):
+        total += size
+        if total >= limit:
+            yield slice(start, end)
+            start, total = end, 0
+    if start < end:
+        yield slice(start, end)
+
+
+def read_names(database: Database) -> StoredGenes:
+    """Return the genes with their IDs and keys, but with empty descriptions and sequences."""
+    genomes = sorted(database.read(_GENOMES))
+    proteomes, keys = [], {}
+    for page in pages((size for _, _, size in genomes), GENES_A_PAGE):
+        for name, ids, gene_keys in database.read(_NAMES, genomes=genomes[page]):
+            order = sorted(range(len(ids)), key=ids.__getitem__)
+            blank = [""] * len(ids)
+            proteomes.append(Proteome(name, [ids[gene] for gene in order], blank, blank))
+            keys[name] = np.array(gene_keys, np.int64)[order]
+    catalog = Catalog(proteomes)
+    in_order = np.concatenate([np.empty(0, np.int64), *(keys[name] for name in catalog.names)])
+    return StoredGenes(catalog, in_order, {name: key for name, key, _ in genomes})
+
+
+def stream_genes(
+    database: Database, genes: StoredGenes, numbers: Ints, sequences: bool = False
+) -> Iterator[Gene]:
+    """Yield these genes in their order. One may be asked for several times."""
+    catalog = genes.catalog
+    for start in range(0, len(numbers), GENES_A_PAGE):
+        page = numbers[start : start + GENES_A_PAGE]
+        keys = genes.keys[page].tolist()
+        [[rows]] = database.read(_DETAILS, keys=keys, sequences=sequences)
+        details = {row[0]: row for row in rows}
+        for number, genome, key in zip(
+            page.tolist(), catalog.genome_of[page].tolist(), keys, strict=True
+        ):
+            _, description, length, sequence = details[key]
+            name = catalog.names[genome], catalog.ids[number]
+            yield Gene(number, *name, description or "", length or 0, sequence or "")
+
+
+def stream_symbets(database: Database, genes: StoredGenes) -> Iterator[Symbets]:
+    """Yield every SymBet once. Pages are cut by the genes' degrees, so their size is bounded."""
+    for start in range(0, len(genes.keys), GENES_A_PAGE):
+        keys = genes.keys[start : start + GENES_A_PAGE].tolist()
+        degree = dict(zip(*database.read(_DEGREES, keys=keys)[0], strict=True))
+        linked = [key for key in keys if degree[key]]
+        for page in pages((degree[key] for key in linked), SYMBETS_A_PAGE):
+            [[own, other, bits, evalue]] = database.read(_SYMBETS, keys=linked[page])
+            a, b = genes.numbers(own), genes.numbers(other)
+            order = np.lexsort((b, a))
+            order = order[b[order] >= 0]
+            scores = np.array([bits, evalue], np.float64)[:, order]
+            yield Symbets(a[order], b[order], scores[0], scores[1])
