@@ -15,8 +15,6 @@ app = typer.Typer(
     help="Find groups in one file, with no project and no database.", no_args_is_help=True
 )
 
-_HITS = "For a BLAST table or FASTA"
-
 SymbetFile = Annotated[
     Path,
     typer.Argument(
@@ -27,30 +25,24 @@ SymbetFile = Annotated[
 Similarity = Annotated[
     str | None,
     typer.Option(
-        metavar="NAME", help=f"A hit's weight: {', '.join(SIMILARITIES)}.", rich_help_panel=_HITS
+        metavar="NAME", help=f"The weight of a table's or FASTA's hits: {', '.join(SIMILARITIES)}."
     ),
 ]
 Evalue = Annotated[
     float | None,
-    typer.Option(metavar="E", help="A hit's largest e-value: 1e-3.", rich_help_panel=_HITS),
+    typer.Option(metavar="E", help="A hit's largest e-value. By default, 1e-3."),
 ]
 Coverage = Annotated[
     float | None,
-    typer.Option(
-        metavar="SHARE", help="How much of both proteins a hit must cover.", rich_help_panel=_HITS
-    ),
+    typer.Option(metavar="SHARE", help="How much of both proteins a hit must cover."),
 ]
 CoverageFactor = Annotated[
     float | None,
-    typer.Option(
-        metavar="F", help="Add F times the coverage to each weight.", rich_help_panel=_HITS
-    ),
+    typer.Option(metavar="F", help="Add F times the coverage to each hit's weight."),
 ]
 Preset = Annotated[
     str | None,
-    typer.Option(
-        metavar="NAME", help=f"The search of a FASTA: {', '.join(PRESETS)}.", rich_help_panel=_HITS
-    ),
+    typer.Option(metavar="NAME", help=f"The search of a FASTA: {', '.join(PRESETS)}."),
 ]
 
 

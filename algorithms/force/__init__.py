@@ -1,6 +1,6 @@
 """FORCE: weighted cluster editing by a force-directed layout.
 
-Wittkop, Baumbach, Lobo and Rahmann, BMC Bioinformatics 8:396 (2007).
+Wittkop et al., BMC Bioinformatics 8:396 (2007).
 """
 
 from symbet.algorithms.force.editing import Editing, force

@@ -254,3 +254,11 @@ def test_listing_the_commands_imports_no_heavy_library():
     script = "import sys, symbet.cli.graph; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"numpy", "numba", "scipy", "pandas", "pyarrow"} & set(loaded)
+
+
+@pytest.mark.parametrize(("text", "status", "groups"), [("a b\n", 0, "a\tb\n"), ("a\n", 2, "")])
+def test_the_program_reads_a_pipe_and_exits_with_two_on_bad_input(text, status, groups):
+    command = [sys.executable, "-m", "symbet", "graph", "force", "/dev/stdin"]
+    ended = subprocess.run(command, input=text, capture_output=True, text=True)
+    assert (ended.returncode, ended.stdout) == (status, groups)
+    assert len(ended.stderr.splitlines()) == 1
