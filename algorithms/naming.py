@@ -1,6 +1,7 @@
 """A group's name: the description that most of its members have.
 
->>> consensus_names(Groups.from_lists([[0, 1, 2]]), ["hypothetical protein"] * 2 + ["RecA [E. coli]"])
+>>> descriptions = ["hypothetical protein", "hypothetical protein", "RecA [Escherichia coli]"]
+>>> consensus_names(Groups.from_lists([[0, 1, 2]]), descriptions)
 ['RecA']
 """
 
@@ -21,7 +22,8 @@ _EXTRAS = re.compile(
     rf"^MULTISPECIES: |(?:^| )OS=.*|^# \d+ # .*|(?:^| )\[\w+=.*|(?:^| ){_BRACKETS}$"
 )
 _VAGUE = re.compile(
-    r"hypothetical|uncharacteri[sz]ed|unknown|unnamed|^(?:predicted|putative|conserved|phage) protein$"
+    r"hypothetical|uncharacteri[sz]ed|unknown|unnamed"
+    r"|^(?:predicted|putative|conserved|phage) protein$"
 )
 
 

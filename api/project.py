@@ -4,18 +4,19 @@ from contextlib import closing
 from pathlib import Path
 from typing import Self
 
+from symbet.assessments import Assessments
 from symbet.base import PathName
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
-from symbet.exports import Exports
 from symbet.inputs import Inputs, PathNames, as_paths
+from symbet.operations import Operations
 from symbet.questions import Questions
 from symbet.store.manifest import Address
 from symbet.store.project import Store
 from symbet.updates import Updates
 
 
-class Project(Updates, Questions, Exports):
+class Project(Updates, Operations, Assessments, Questions):
     """An orthology graph and its folder. ``Project(folder)`` opens one; `build` makes one."""
 
     @classmethod
@@ -55,9 +56,10 @@ class Project(Updates, Questions, Exports):
 
         The other arguments are those of the constructor.
         """
-        from symbet.building import build, manifest_for
+        from symbet.building import build
         from symbet.core.limits import local_workers
         from symbet.scheduler import workers_at
+        from symbet.siting import manifest_for
 
         folder, reporter, local = (
             Path(folder),

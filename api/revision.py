@@ -146,7 +146,7 @@ class Revision:
         return touched
 
     def _region(self, touched: Flags, representative: Ints) -> tuple[Flags, Longs]:
-        """Return the genes among which COGs may have changed, and the keys of the old COGs there."""
+        """Return the genes among which COGs may have changed, and the old COGs' keys."""
         turnover = self._turnover
         keys = _NO_KEYS if self._anew else stored.cog_keys(self._database)
         if touched.all():
@@ -183,7 +183,7 @@ class Revision:
         if settings:
             found = find_families(hits, catalog.lengths, catalog.genome_of, settings, self._workers)
         written = self._write_groups("Family", old, family_nodes(found.groups, catalog))
-        key = before.key if before else int(self._update.create("Clustering", {"name": [name]})[0])
+        key = before.key if before else int(self._update.create("Clustering", [{"name": name}])[0])
         if settings is None:
             self._update.discard([key])
             return

@@ -16,10 +16,8 @@ from symbet.loader.hit_files import DamagedHitsError, HitFiles, Shard, delete_ot
 from symbet.loader.search.run import search_pairs
 from symbet.loader.search.version import search_version
 from symbet.loader.symbets import find_symbets
+from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER
 from symbet.store.state import Recipe
-
-CACHE_FOLDER = "hits"
-IMPORTED_FOLDER = "imported"
 
 _PATIENCE_SECONDS = 3
 
@@ -141,5 +139,10 @@ def _imported(folder: Path, catalog: Catalog, recipe: Recipe, renewed: Ints | No
             f"{error} It holds imported data, which symbet cannot compute again. Restore the"
             " project from a backup, or build it again from the tables."
         ) from error
+    if len(files.missing()) > (0 if renewed is None else len(renewed)):
+        raise SymbetError(
+            "The genes in the database are no longer those whose hits were imported. Restore the"
+            " project from a backup, or build it again from the tables."
+        )
     files.shards.reverse()
     return files

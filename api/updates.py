@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from symbet.base import OpenProject, PathName
@@ -129,6 +131,27 @@ class Updates(OpenProject):
             goal = Goal("cluster", start.genes.catalog, clusterings={name: None})
             return self._revise(start, goal, start.state.recipe)
 
+    def check(self, *, search: bool = False) -> list[str]:
+        """Compare the stored graph with a fresh computation, and describe each difference.
+
+        Args:
+            search: Whether to search every genome pair again, rather than trust the hit cache.
+        """
+        from symbet.checking import differences
+        from symbet.supply import supply_hits
+
+        with (
+            self._starting("check") as (start, _),
+            self._workers() as workers,
+            TemporaryDirectory(prefix=".check", dir=self.folder) as empty,
+        ):
+            recipe = start.state.recipe
+            cache = Path(empty) if search and recipe.source == "search" else self.folder
+            with supply_hits(cache, start.genes.catalog, recipe, workers, self.reporter) as supply:
+                supply.wait()
+                with self.reporter.stage("Checking"):
+                    return list(differences(self._store.database, start.genes, supply, workers))
+
     def _add(self, inputs: Inputs, may_replace: bool) -> UpdateSummary:
         if self._store.server:
             self._store.server.start()
@@ -188,9 +211,8 @@ class Updates(OpenProject):
         from symbet.supply import supply_hits
 
         catalog, reporter = goal.catalog, self.reporter
-        imports = inputs and inputs.imports(
-            catalog, goal.arriving, recipe.settings.evalue, reporter
-        )
+        evalue = recipe.settings.evalue
+        imports = inputs.imports(catalog, goal.arriving, evalue, reporter) if inputs else None
         with (
             self._workers() as workers,
             supply_hits(self.folder, catalog, recipe, workers, reporter, imports) as supply,

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from symbet import __version__
-from symbet.cli import export, graph, questions, serve, updates
+from symbet.cli import assessments, cluster, db, demo, export, graph, questions, serve, updates
 from symbet.cli.terminal import say
 from symbet.core.errors import InputError, SymbetError
 
@@ -21,10 +21,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(demo.app)
 app.add_typer(updates.app)
+app.add_typer(cluster.app)
+app.add_typer(assessments.app)
 app.add_typer(questions.app)
 app.add_typer(serve.app)
 app.add_typer(export.app, name="export")
+app.add_typer(db.app, name="db")
 app.add_typer(graph.app, name="graph")
 
 

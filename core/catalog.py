@@ -52,7 +52,7 @@ class Catalog:
         return np.array(lineages, np.int32)[self.genome_of]
 
     def pairs(self, touching: Iterable[str] | None = None) -> Ints:
-        """Return the genome pairs, each genome with itself too, or those with one of some genomes."""
+        """Return all genome pairs, each genome with itself too, or those of some genomes."""
         pairs = np.column_stack(np.triu_indices(len(self.names))).astype(np.int32)
         if touching is None:
             return pairs

@@ -86,7 +86,7 @@ class Hits:
 
     @classmethod
     def concatenate(cls, parts: Iterable["Hits"]) -> Self:
-        tables = [part.columns() for part in (cls.empty(), *parts)]
+        tables = [cls.empty().columns(), *(part.columns() for part in parts)]
         return cls(**{name: np.concatenate([t[name] for t in tables]) for name in tables[0]})
 
 
@@ -178,7 +178,7 @@ class Groups:
         return type(self)(offsets, self.members[np.arange(offsets[-1]) + shift])
 
     def renumber(self, numbers: Ints) -> Self:
-        """Return the groups with each member replaced by its number, or dropped where that is -1."""
+        """Replace each member by its number, or drop it where that is -1."""
         members = numbers[self.members]
         return self.from_pairs(len(self), self.owners()[members >= 0], members[members >= 0])
 

@@ -87,15 +87,12 @@ class _Difference:
         return self.keys[fresh]
 
     def _create(self, kind: str, groups: Longs) -> None:
-        if not len(groups):
-            return
         issued = self.update.issued.get(kind, 0)
         self.update.issued[kind] = issued + len(groups)
         for number, group in enumerate(groups.tolist(), issued + 1):
             self.ids[group] = f"{_PREFIXES[kind]}{number:06}"
         nodes = [{"id": self.ids[group], **self.new.properties[group]} for group in groups.tolist()]
-        columns = {name: [node[name] for node in nodes] for name in nodes[0]}
-        self.keys[groups] = self.update.create(kind, columns)
+        self.keys[groups] = self.update.create(kind, nodes)
 
     def write_members(self) -> None:
         stored, wanted = self.old.members.renumber(self.turnover.survivor), self.new.members

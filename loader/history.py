@@ -1,12 +1,11 @@
 """The record of updates, and of the IDs that they retired, into Neo4j."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from datetime import UTC, datetime
 
 import numpy as np
 
-from symbet.core.history import Change, UpdateSummary
+from symbet.core.history import UpdateSummary
 from symbet.store.update import Update
 
 
@@ -21,14 +20,11 @@ def write_retirements(
         successors: For each ID to retire, the keys and IDs of its successors.
         earlier: The key of each retired group with the ID of each of its present successors.
     """
-    if not successors:
-        return
-    columns = {
-        "id": list(successors),
-        "revision": [update.revision] * len(successors),
-        "successors": [list(heirs.values()) for heirs in successors.values()],
-    }
-    keys = update.create("RetiredGroup", columns).tolist()
+    nodes = [
+        {"id": group, "revision": update.revision, "successors": list(heirs.values())}
+        for group, heirs in successors.items()
+    ]
+    keys = update.create("RetiredGroup", nodes).tolist()
     leads = [*zip(keys, successors, strict=True), *earlier]
     key_of = {group: key for heirs in successors.values() for key, group in heirs.items()}
     present = {(retired, key_of.get(group)) for retired, group in earlier}
@@ -47,8 +43,7 @@ def write_history(update: Update, command: str, summary: UpdateSummary) -> None:
         "removed": list(summary.removed),
         **summary.counts(),
     }
-    key = update.create("Update", {name: [value] for name, value in node.items()})
+    key = update.create("Update", [node])
     if command != "build":
-        columns = {f.name: [getattr(c, f.name) for c in summary.changes] for f in fields(Change)}
-        keys = update.create("Change", columns)
+        keys = update.create("Change", map(vars, summary.changes))
         update.link("IN_UPDATE", keys, np.repeat(key, len(keys)))

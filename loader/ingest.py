@@ -1,6 +1,6 @@
 """Genomes, genes, SymBets and in-paralog sets into Neo4j."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -24,9 +24,10 @@ def write_genomes(
             keys[catalog.genes_of(name)] = gene_keys
     if proteomes := [proteome for proteome in catalog.proteomes if proteome.name in arriving]:
         names, sizes = [p.name for p in proteomes], [len(p) for p in proteomes]
-        new_keys = update.create("Genome", {"name": names, "genes": sizes})
+        nodes = ({"name": p.name, "genes": len(p), "fingerprint": p.fingerprint} for p in proteomes)
+        new_keys = update.create("Genome", nodes)
         genome_keys.update(zip(names, new_keys.tolist(), strict=True))
-        gene_keys = update.create("Gene", _gene_columns(proteomes))
+        gene_keys = update.create("Gene", _gene_nodes(proteomes))
         update.link("IN_GENOME", gene_keys, np.repeat(new_keys, sizes))
         keys[np.concatenate([catalog.genes_of(name) for name in names])] = gene_keys
     return StoredGenes(catalog, keys, genome_keys)
@@ -60,11 +61,13 @@ def write_in_paralogs(update: Update, turnover: Turnover, old: Ints, representat
     update.link("IN_PARALOG_OF", keys[come], keys[representative[come]])
 
 
-def _gene_columns(proteomes: list[Proteome]) -> dict[str, list[object]]:
-    return {
-        "id": [text for p in proteomes for text in p.ids],
-        "genome": [p.name for p in proteomes for _ in p.ids],
-        "length": [len(text) for p in proteomes for text in p.sequences],
-        "description": [text for p in proteomes for text in p.descriptions],
-        "sequence": [text for p in proteomes for text in p.sequences],
-    }
+def _gene_nodes(proteomes: list[Proteome]) -> Iterator[dict[str, object]]:
+    for p in proteomes:
+        for gene, description, sequence in zip(p.ids, p.descriptions, p.sequences, strict=True):
+            yield {
+                "id": gene,
+                "genome": p.name,
+                "length": len(sequence),
+                "description": description,
+                "sequence": sequence,
+            }

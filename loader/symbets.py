@@ -18,11 +18,11 @@ def find_symbets(hits: Hits, genome_of: Ints, settings: Settings) -> Hits:
     """
     hits = covering(hits, settings)
     hits = hits.take(genome_of[hits.a] != genome_of[hits.b])
-    best = _best_hits(hits, genome_of, settings.tolerance)
+    best = best_hits(hits, genome_of, settings.tolerance)
     return hits.take(best[: len(hits)] & best[len(hits) :])
 
 
-def _best_hits(hits: Hits, genome_of: Ints, tolerance: float) -> Flags:
+def best_hits(hits: Hits, genome_of: Ints, tolerance: float) -> Flags:
     """Tell for each hit from a to b, and then from b to a, whether it is a best one."""
     query = np.concatenate([hits.a, hits.b]).astype(np.int64)
     target_genome = genome_of[np.concatenate([hits.b, hits.a])]

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from symbet.core.settings import Settings
+from symbet.core.table import Table
+from symbet.store.database import Database
 from symbet.store.manifest import FORMAT_VERSION
 from symbet.store.project import Store
 
@@ -19,7 +21,10 @@ CALL () {
 RETURN genomes, genes, symbets, inParalogs, cogs, subgroups, unresolved
 """
 _CLUSTERINGS = """
-MATCH (c:Clustering:SymbetNode) RETURN c.name, COUNT { (c)<-[:IN_CLUSTERING]-() } ORDER BY c.name
+MATCH (c:Clustering:SymbetNode)
+RETURN c.name AS name, COUNT { (c)<-[:IN_CLUSTERING]-() } AS families, c.method AS method,
+  c.cost AS cost, c.settings AS settings
+ORDER BY name
 """
 
 
@@ -49,6 +54,10 @@ class Status:
     server: str
 
 
+def list_clusterings(database: Database) -> Table:
+    return database.table(_CLUSTERINGS)
+
+
 def read_status(store: Store) -> Status:
     state = store.state()
     [[genomes, genes, symbets, in_paralogs, cogs, subgroups, unresolved]] = store.database.read(
@@ -62,7 +71,7 @@ def read_status(store: Store) -> Status:
         cogs,
         subgroups,
         sorted(unresolved),
-        {name: families for name, families in store.database.read(_CLUSTERINGS)},
+        {row[0]: row[1] for row in list_clusterings(store.database).rows},
         state.revision,
         FORMAT_VERSION,
         state.recipe.settings,

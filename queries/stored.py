@@ -1,7 +1,7 @@
 """The stored genes and groups, read back into the records that the stages work on."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -10,11 +10,11 @@ import numpy as np
 
 from symbet.core.catalog import Catalog, GroupNodes, StoredGenes
 from symbet.core.clustering import ClusterSettings
-from symbet.core.records import Groups, Ints, Longs, Proteome
+from symbet.core.records import Doubles, Groups, Ints, Longs, Proteome
 from symbet.store.database import Database
 
 _GENES_A_PAGE = 30_000
-_GROUPS_A_PAGE = 2_000
+_KEYS_A_PAGE = 2_000
 
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _PROTEOMES = """
@@ -26,6 +26,12 @@ _IN_PARALOGS = """
 MATCH (gene:SymbetNode)-[:IN_PARALOG_OF]->(first:SymbetNode)
 RETURN collect(gene.key), collect(first.key)
 """
+_SYMBETS = """
+UNWIND $keys AS key
+MATCH (:SymbetNode {key: key})-[r:SYMBET]->(other)
+RETURN collect([key, coalesce(other.key, 0), coalesce(r.bits, -1), coalesce(r.evalue, -1)])
+"""
+_FINGERPRINTS = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.fingerprint"
 _COGS = "MATCH (cog:COG:SymbetNode) RETURN collect(cog.key)"
 _FAMILIES = """
 MATCH (family:Family:SymbetNode)-[:IN_CLUSTERING]->(:SymbetNode {key: $key})
@@ -89,6 +95,19 @@ def read_representatives(database: Database, genes: StoredGenes) -> Ints:
     return representative
 
 
+def read_fingerprints(database: Database) -> dict[str, str]:
+    """Return each genome's fingerprint as it was when the genome arrived."""
+    return {row[0]: row[1] for row in database.read(_FINGERPRINTS)}
+
+
+def read_symbets(database: Database, genes: StoredGenes) -> Doubles:
+    """Return a row for each SymBet: its two genes' numbers, its bits and its e-value."""
+    pages = [np.array(page).reshape(-1, 4) for page in _pages(database, _SYMBETS, genes.keys)]
+    rows = np.concatenate(pages, dtype=np.float64)
+    rows[:, :2] = genes.numbers(rows[:, :2])
+    return rows
+
+
 def cog_keys(database: Database) -> Longs:
     return _keys(database, _COGS)
 
@@ -133,5 +152,9 @@ def _keys(database: Database, cypher: str, **parameters: object) -> Longs:
 
 
 def _paged(database: Database, cypher: str, keys: Longs) -> list[Any]:
-    pages = (keys[start : start + _GROUPS_A_PAGE] for start in range(0, len(keys), _GROUPS_A_PAGE))
-    return [row for page in pages for row in database.read(cypher, keys=page.tolist())[0][0]]
+    return [row for page in _pages(database, cypher, keys) for row in page]
+
+
+def _pages(database: Database, cypher: str, keys: Longs) -> Iterator[list[Any]]:
+    for start in range(0, len(keys), _KEYS_A_PAGE):
+        yield database.read(cypher, keys=keys[start : start + _KEYS_A_PAGE].tolist())[0][0]

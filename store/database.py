@@ -87,7 +87,7 @@ class Database:
     def plan(
         self, cypher: str, parameters: Mapping[str, Any] | None = None, timeout: float | None = None
     ) -> tuple[str, dict[str, Any]]:
-        """Return a query's type (``r``, ``w``, ``rw`` or ``s``) and its plan, without running it."""
+        """Return a query's type (r, w, rw or s) and its plan, without running it."""
 
         def collect(result: neo4j.Result) -> tuple[str, dict[str, Any]]:
             summary = result.consume()

@@ -12,6 +12,8 @@ from symbet.core.files import replacing
 
 FORMAT_VERSION = 1
 MANIFEST_NAME = "symbet.json"
+CACHE_FOLDER = "hits"
+IMPORTED_FOLDER = "imported"
 
 _SCHEMES = [name + security for name in ("bolt", "neo4j") for security in ("", "+s", "+ssc")]
 

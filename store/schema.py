@@ -20,6 +20,17 @@ KINDS = {
     "Update": "Update",
     "Change": "Change",
 }
+#: Each kind of relationship, and its properties.
+RELATIONSHIPS = {
+    "IN_GENOME": (),
+    "SYMBET": ("bits", "evalue"),
+    "IN_PARALOG_OF": (),
+    "MEMBER_OF": (),
+    "SPLITS_INTO": (),
+    "IN_CLUSTERING": (),
+    "SUCCEEDED_BY": (),
+    "IN_UPDATE": (),
+}
 PUBLIC_LABELS = ":".join(
     sorted({label for labels in KINDS.values() for label in labels.split(":")})
 )
@@ -30,7 +41,8 @@ _SCHEMA = (
     "INDEX symbet_gene_id IF NOT EXISTS FOR (n:Gene) ON (n.id)",
     "INDEX symbet_group_id IF NOT EXISTS FOR (n:Group) ON (n.id)",
     "INDEX symbet_retired_id IF NOT EXISTS FOR (n:RetiredGroup) ON (n.id)",
-    "FULLTEXT INDEX symbet_text IF NOT EXISTS FOR (n:Gene|COG|Family) ON EACH [n.description, n.name]",
+    "FULLTEXT INDEX symbet_text IF NOT EXISTS FOR (n:Gene|COG|Family)"
+    " ON EACH [n.description, n.name]",
 )
 
 _FIRST_NODES = """

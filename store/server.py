@@ -5,7 +5,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -64,15 +65,25 @@ class LocalServer:
             return self.connect()
         return address_of(state), self.home.password_file.read_text().strip()
 
+    def keep_up(self) -> None:
+        """Start the server if need be, and let it stay up when idle."""
+        self.connect()
+        self.home.keep_up.touch()
+
     def stop(self) -> bool:
         """Stop the server and wait until it has gone. Return whether it was up."""
-        if not self.home.path.is_dir():
-            return False
+        with self.stopped() as was_up:
+            return was_up
+
+    @contextmanager
+    def stopped(self) -> Iterator[bool]:
+        """Stop the server, and keep every process from starting it. Yield whether it was up."""
+        self.home.path.mkdir(exist_ok=True)
         with lock(self.home.start_lock):
             state = self._await_supervisor()
             if state:
                 self._end(state)
-            return state is not None
+            yield state is not None
 
     def _await_supervisor(self) -> ServerState | None:
         """Return the live server's state, waiting out a supervisor that is coming or going."""

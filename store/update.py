@@ -10,14 +10,15 @@ A first build has no old state to protect, so its nodes get their labels at once
 """
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from symbet.core.records import Longs
-from symbet.store.schema import KINDS, PUBLIC_LABELS
+from symbet.store.schema import KINDS, PUBLIC_LABELS, RELATIONSHIPS
 from symbet.store.state import ProjectState, Recipe
 from symbet.store.writer import Writer
 
@@ -25,8 +26,8 @@ _NODE_BATCH = 2_500
 _LINK_BATCH = 5_000
 
 # Only symbet's own labels, types and property names are ever formatted into these.
-_CREATE = "UNWIND range(0, size($key) - 1) AS i CREATE (:{labels} {{{properties}}})"
-_LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key <= $last SET n:{labels}"
+_CREATE = "UNWIND $nodes AS node CREATE (n:{labels}) SET n = node"
+_LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key < $end SET n:{labels}"
 _PAIRS = """
 UNWIND range(0, size($sources) - 1) AS run
 MATCH (a:SymbetNode {key: $sources[run]})
@@ -47,32 +48,31 @@ class Update:
         self.revision = state.revision + 1
         self.issued = dict(state.issued)
         self._writer = writer
+        self._hidden = state.revision > 0
         self._first_key = self._next_key = state.next_key
         self._switch: list[tuple[str, dict[str, Any]]] = []
         writer.mark("updating")
 
-    def create(self, kind: str, columns: Mapping[str, Sequence[Any]]) -> Longs:
-        """Make a node for each row of the columns, and return their keys, which are consecutive."""
-        count = len(next(iter(columns.values())))
-        keys = range(self._next_key, self._next_key + count)
-        self._next_key += count
-        table = {"key": keys, **columns}
-        labels = "SymbetNode" if self.revision > 1 else f"SymbetNode:{KINDS[kind]}"
-        cypher = _CREATE.format(labels=labels, properties=_from_lists(table))
-        for start in range(0, count, _NODE_BATCH):
-            rows = slice(start, start + _NODE_BATCH)
-            self._writer.write(cypher, **{name: list(table[name][rows]) for name in table})
-        if count and self.revision > 1:
-            span = {"first": keys[0], "last": keys[-1]}
+    def create(self, kind: str, nodes: Iterable[Mapping[str, Any]]) -> Longs:
+        """Make nodes with these properties, and return their keys, which are consecutive."""
+        first = self._next_key
+        labels = "SymbetNode" if self._hidden else f"SymbetNode:{KINDS[kind]}"
+        rows = ({"key": key, **node} for key, node in enumerate(nodes, first))
+        while batch := list(islice(rows, _NODE_BATCH)):
+            self._writer.write(_CREATE.format(labels=labels), nodes=batch)
+            self._next_key += len(batch)
+        if self._hidden and self._next_key > first:
+            span = {"first": first, "end": self._next_key}
             self._switch.append((_LABEL.format(labels=KINDS[kind]), span))
-        return np.arange(keys.start, keys.stop, dtype=np.int64)
+        return np.arange(first, self._next_key, dtype=np.int64)
 
     def link(
         self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]
     ) -> None:
         """Make a relationship from each source key to its target key."""
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
-        cypher = f"{_PAIRS} CREATE (a)-[:{kind} {{{_from_lists(values)}}}]->(b)"
+        properties = ", ".join(f"{name}: ${name}[i]" for name in RELATIONSHIPS[kind])
+        cypher = f"{_PAIRS} CREATE (a)-[:{kind} {{{properties}}}]->(b)"
         staged = np.maximum(a, b) >= self._first_key
         for batch in _batches(a, b, values, np.flatnonzero(staged)):
             self._writer.write(cypher, **batch)
@@ -112,10 +112,6 @@ class Update:
                 transaction.run(cypher, **parameters)
             transaction.run(_FINISH, properties=properties)
         self._writer.clean_up()
-
-
-def _from_lists(columns: Mapping[str, object]) -> str:
-    return ", ".join(f"{name}: ${name}[i]" for name in columns)
 
 
 def _batches(

@@ -53,16 +53,15 @@ def simulated(proteomes, tmp_path_factory):
     with Project.build(proteomes, tmp_path_factory.mktemp("simulated") / "project") as project:
         project.cluster()
         yield project
-    LocalServer(project.folder / "neo4j", Reporter()).stop()
+        project.stop_server()
 
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """A Neo4j started apart from any project, as a user's own would be."""
     local = LocalServer(tmp_path_factory.mktemp("server"), Reporter())
-    found = Server(*local.connect())
-    local.home.keep_up.touch()
-    yield found
+    local.keep_up()
+    yield Server(*local.connect())
     local.stop()
 
 
