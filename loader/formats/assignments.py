@@ -1,5 +1,6 @@
 """Tables that assign one thing to another: gene maps, isoforms and clades."""
 
+import unicodedata
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
@@ -19,15 +20,9 @@ from symbet.loader.formats.tables import (
 from symbet.loader.formats.text import LOG
 from symbet.loader.formats.wording import counted, listed, quoted
 
-_ISOFORM = Column(
-    "protein",
-    ("protein", "proteinstable", "isoform", "peptide", "transcript", "sequence", "accession", "id"),
-)
-_LOCUS = Column("gene", ("gene", "genestable", "locus", "locustag", "parent"))
-_CLADE = Column(
-    "clade",
-    ("clade", "lineage", "group", "cluster", "species", "genus", "family", "phylum", "taxon"),
-)
+_ISOFORM = Column("protein", "proteinstable isoform peptide transcript sequence accession id")
+_LOCUS = Column("gene", "genestable locus locustag parent")
+_CLADE = Column("clade", "lineage group cluster species genus family phylum taxon")
 
 
 def read_gene_map(path: Path, reporter: Reporter = LOG) -> dict[str, str]:
@@ -61,6 +56,7 @@ def read_clades(path: Path, genomes: Collection[str], reporter: Reporter = LOG) 
         genome = tidy_name(name) if tidy_name(name) in known else name_without_suffixes(name)
         rows.append(Row(line, [genome, tidy_name(clade)]))
     clades = _mapping(rows, "genome", "clade", path)
+    _require_one_spelling(rows, path)
     unknown = [quoted(genome) for genome in clades if genome not in known]
     if known and len(unknown) == len(clades):
         raise InputError(
@@ -74,6 +70,22 @@ def read_clades(path: Path, genomes: Collection[str], reporter: Reporter = LOG) 
             f"{listed(unknown)}. A genome that is added later takes its clade from this table."
         )
     return clades
+
+
+def _require_one_spelling(rows: Iterable[Row], path: Path) -> None:
+    """Refuse clades such as "Bacilli" and "bacilli.", which would count as two."""
+    first: dict[str, Row] = {}
+    for row in rows:
+        clade = row.cells[1]
+        key = " ".join(unicodedata.normalize("NFKC", clade).casefold().rstrip(".").split())
+        earlier = first.setdefault(key, row)
+        if earlier.cells[1] != clade:
+            raise InputError(
+                f"the clade {quoted(clade)} looks like {quoted(earlier.cells[1])} on line "
+                f"{earlier.line}. Spell them alike, or give them clearly different names.",
+                path,
+                row.line,
+            )
 
 
 def _mapping(rows: Iterable[Row], key_name: str, value_name: str, path: Path) -> dict[str, str]:

@@ -127,22 +127,39 @@ def read_cells(
     Cells are parted by tabs, semicolons, commas or spaces. As in mcl, a line without a tab in a
     table of tabs is parted at spaces.
     """
+    detect, warned = not separator, False
     for block in read_blocks(path, reporter, streamed):
         if not separator and re.search(rb"^[^#\s]|^[ \t]+\S", block.data, re.MULTILINE):
             lines = block.data.decode().split("\n")
             separator = separator_of([line for line in lines if line[:1] not in "#"][:_SAMPLE])
-        yield _cells(block, separator or "\t", path)
+        if (cells := _plain_cells(block, separator or "\t", path)) is None:
+            lines = [line.strip() for line in block.data.decode().split("\n")]
+            if detect and separator == "\t" and not warned:
+                warned = _warn_of_spaces(lines, block.line, path, reporter)
+            text = "\n".join([_tabbed(line, separator or "\t") for line in lines])
+            cells, _ = _split(Block(text.encode(), block.line), path)
+        yield cells
 
 
-def _cells(block: Block, separator: str, path: Path) -> Cells:
+def _plain_cells(block: Block, separator: str, path: Path) -> Cells | None:
+    """Split a block at once, if single tabs or spaces part its cells and it has no quotes."""
     data = block.data
-    if b'"' not in data and (separator == "\t" or (separator == " " and b"\t" not in data)):
-        tabbed = data if separator == "\t" else data.replace(b" ", b"\t")
-        cells, tidy = _split(Block(tabbed, block.line), path)
-        if tidy and (separator == "\t" or b"\t\t" not in tabbed):
-            return cells
-    lines = [_tabbed(line, separator) for line in data.decode().split("\n")]
-    return _split(Block("\n".join(lines).encode(), block.line), path)[0]
+    if b'"' in data or separator not in "\t " or (separator == " " and b"\t" in data):
+        return None
+    tabbed = data if separator == "\t" else data.replace(b" ", b"\t")
+    cells, tidy = _split(Block(tabbed, block.line), path)
+    return cells if tidy and (separator == "\t" or b"\t\t" not in tabbed) else None
+
+
+def _warn_of_spaces(lines: list[str], start: int, path: Path, reporter: Reporter) -> bool:
+    for number, line in enumerate(lines, start):
+        if " " in line and "\t" not in line and not line.startswith("#"):
+            reporter.warn(
+                f"{path}, line {number}: {quoted(line)} has no tabs, unlike other lines, and was "
+                "split at its spaces. If it is a title, start it with #."
+            )
+            return True
+    return False
 
 
 def _split(block: Block, path: Path) -> tuple[Cells, bool]:
@@ -162,7 +179,6 @@ def _split(block: Block, path: Path) -> tuple[Cells, bool]:
 
 
 def _tabbed(line: str, separator: str) -> str:
-    line = line.strip()
     if line.startswith("#"):
         return line
     if separator in "\t ":

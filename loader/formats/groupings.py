@@ -18,17 +18,18 @@ from symbet.loader.formats.tables import (
     find_header,
     heading_key,
     read_rows,
+    require_plain,
     select,
     without_title,
 )
-from symbet.loader.formats.text import LOG
+from symbet.loader.formats.text import LOG, Silent
 
-_GROUP = Column(
-    "group",
-    ("group", "orthogroup", "cog", "og", "hog", "family", "superfamily", "cluster", "class"),
-)
-_PROTEINORTHO = ["species", "genes", "algconn"]
-_ORTHOFINDER_HOGS = ["hog", "og", "genetreeparentclade"]
+_GROUP = Column("group", "orthogroup cog og hog family superfamily cluster class")
+_PROTEINORTHO = ("species", "genes", "algconn")
+# The first column names the group. Orthogroups.tsv has one such column, and N0.tsv has three.
+_ORTHOFINDER = (("hog", "og", "genetreeparentclade"), ("orthogroup",))
+# Fewer rows than this may repeat a gene by chance, as COGs overlap.
+_TELLING_ROWS = 4
 
 
 class Member(NamedTuple):
@@ -65,66 +66,91 @@ def _members(rows: list[Row], path: Path, reporter: Reporter) -> Iterator[Member
         table = select(rows, (_GROUP, GENE), path, reporter)
         return (Member(group, None, gene) for _, (group, gene) in table)
     for index, row in enumerate(rows[:HEADER_ROWS]):
-        headings = [heading_key(cell) for cell in row.cells[:3]]
-        if headings in (_PROTEINORTHO, _ORTHOFINDER_HOGS):
-            return _by_genome(rows[index:], 3, headings != _PROTEINORTHO, path)
-        if headings[0] == "orthogroup" and len(row.filled) > 1:
-            return _by_genome(rows[index:], 1, True, path)
+        headings = [heading_key(cell) for cell in row.cells]
+        for layout in (_PROTEINORTHO, *_ORTHOFINDER):
+            if set(layout) <= set(headings) and len(row.filled) > len(layout):
+                places = [headings.index(heading) for heading in layout]
+                return _by_genome(rows[index:], places, layout != _PROTEINORTHO, path)
     return _without_header([row for row in rows if not row.is_comment], path, reporter)
 
 
-def _by_genome(rows: list[Row], first: int, named: bool, path: Path) -> Iterator[Member]:
-    """Read a row for each group, with a column of genes for each genome from ``first`` on."""
+def _by_genome(rows: list[Row], others: list[int], named: bool, path: Path) -> Iterator[Member]:
+    """Read a row for each group. Each column but the ``others`` holds one genome's genes."""
     header = rows[0].cells
     if rows[0].filled[-1] == "Total":
         raise InputError("this table counts genes. Give Orthogroups.tsv, which lists them.", path)
     # Proteinortho heads a column with the file's name, and OrthoFinder with the genome's.
-    genomes = [
-        (tidy_name if named else name_without_suffixes)(name) for name in rows[0].filled[first:]
-    ]
+    name_of = tidy_name if named else name_without_suffixes
+    genomes = {i: name_of(name) for i, name in enumerate(header) if name and i not in others}
     body = (row for row in rows[1:] if not row.is_comment and row.cells != header)
-    for number, (line, cells) in enumerate(body, 1):
-        if any(cells[first + len(genomes) :]) or (not named and len(cells) < first + len(genomes)):
-            cause = f"this row has {len(cells)} cells, but the header has {first + len(genomes)}."
-            raise InputError(cause, path, line)
-        for genome, cell in zip(genomes, cells[first:], strict=False):
-            for gene in map(str.strip, cell.split(",")):
-                if gene not in ("", "*"):
-                    yield Member(cells[0] if named else str(number), genome, gene)
+    for number, row in enumerate(body, 1):
+        require_plain(row, path)
+        cells = row.cells + [""] * (len(header) - len(row.cells))
+        # OrthoFinder leaves a cell empty where Proteinortho writes a star.
+        needed = others[:1] if named else [*others, *genomes]
+        if any(cells[len(header) :]) or not all(cells[place] for place in needed):
+            raise InputError("this row's cells do not match the header's.", path, row.line)
+        group = cells[others[0]] if named else str(number)
+        for place, genome in genomes.items():
+            genes = (gene.strip() for gene in cells[place].split(","))
+            yield from (Member(group, genome, gene) for gene in genes if gene not in ("", "*"))
 
 
 def _without_header(rows: list[Row], path: Path, reporter: Reporter) -> Iterator[Member]:
+    """Read OrthoFinder's Orthogroups.txt, a table of two or three columns, or a group a line."""
+    for row in rows:
+        require_plain(row, path)
     if rows and all(re.fullmatch(r"\S+:", row.cells[0]) for row in rows):
         return (Member(row.cells[0][:-1], None, gene) for row in rows for gene in row.filled[1:])
-    table = [row.filled for row in rows]
-    start = next((i for i, cells in enumerate(table) if len(cells) > 1 or " " not in cells[0]), 0)
-    if start:
-        without_title(rows[: start + 1], path, reporter)
-        table = table[start:]
-    columns = _table_columns(table)
+    columns = _table_columns([row.filled for row in without_title(rows, path, Silent())])
+    if not columns:
+        titled = rows and len(rows[0].filled) == 1 and " " in rows[0].filled[0]
+        if titled:
+            reporter.warn(f"{path}, line {rows[0].line}: took this line for a title.")
+        return _one_a_line([row.filled for row in rows[bool(titled) :]], path)
+    without_title(rows, path, reporter)
     if len(columns) == 2:
         groups, genes = sorted(columns, key=lambda column: len(set(column)))
         return (Member(group, None, gene) for group, gene in zip(groups, genes, strict=True))
-    if len(columns) == 3 and len(set(columns[2])) == max(len(set(column)) for column in columns):
-        reporter.warn(f"{path} has no header, so its columns were read as group, genome and gene.")
-        return (Member(group, tidy_name(genome), gene) for group, genome, gene in table)
-    firsts = [cells[0] for cells in table]
-    if columns or 2 * len(set(firsts)) <= len(firsts):
-        raise InputError(
-            "the first column repeats, so this is not one group a line. Give a table the header "
-            "group, genome, gene. Of a list of stringencies, keep one level and cut that column.",
-            path,
-        )
-    return (Member(str(n), None, gene) for n, cells in enumerate(table, 1) for gene in cells)
+    reporter.warn(f"{path} has no header, so its columns were read as group, genome and gene.")
+    return (
+        Member(group, tidy_name(name), gene) for group, name, gene in zip(*columns, strict=True)
+    )
 
 
 def _table_columns(table: list[list[str]]) -> list[tuple[str, ...]]:
     """Return the columns of rows that are a gene each, or nothing if they are a group each.
 
-    In a table the rows are equally long and a group's name repeats down its column.
+    In a table the rows are equally long, and the names of groups and genomes repeat.
     """
-    if len({len(cells) for cells in table}) != 1 or len(table[0]) not in (2, 3):
+    if {len(cells) for cells in table} not in ({2}, {3}):
         return []
     columns = list(zip(*table, strict=True))
-    plain = [column for column in columns if not all("|" in cell for cell in column)]
-    return columns if any(len(set(column)) < len(column) for column in plain) else []
+    repeating = [_could_name_groups(c) and len(set(c)) < len(c) for c in columns]
+    if len(columns) == 2:
+        return columns if any(repeating) else []
+    genes_last = len(set(columns[2])) == max(len(set(column)) for column in columns)
+    return columns if all(repeating[:2]) and genes_last else []
+
+
+def _could_name_groups(cells: Sequence[str]) -> bool:
+    return not all("|" in cell for cell in cells)
+
+
+def _one_a_line(table: list[list[str]], path: Path) -> Iterator[Member]:
+    for place in range(3):
+        column = [cells[place] for cells in table if place < len(cells)]
+        repeats = len(column) >= max(_TELLING_ROWS, 2 * len(set(column)))
+        if repeats and _could_name_groups(column):
+            raise InputError(
+                f"column {place + 1} repeats, so this is not one group a line. Give a table the "
+                "header group, genome, gene. Of stringencies, keep one level and cut its column.",
+                path,
+            )
+    if table and all(cells[0].isdecimal() and not cells[-1].isdecimal() for cells in table):
+        raise InputError(
+            "each line starts with a number. If it is a stringency, keep one level and cut its "
+            "column. If it is a group, give the table the header group, gene.",
+            path,
+        )
+    return (Member(str(n), None, gene) for n, cells in enumerate(table, 1) for gene in cells)

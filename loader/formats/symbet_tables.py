@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome
-from symbet.loader.formats.arrow import Texts, distinct, lengths_of, texts_of
+from symbet.loader.formats.arrow import Texts, distinct, texts_of
 from symbet.loader.formats.cells import Cells, is_number, read_cells
 from symbet.loader.formats.gene_index import GeneIndex
 from symbet.loader.formats.genome_files import tidy_name
@@ -20,7 +20,7 @@ from symbet.loader.formats.graphs import is_edge_header
 from symbet.loader.formats.hsps import significance
 from symbet.loader.formats.spill import spilling
 from symbet.loader.formats.tables import heading_key
-from symbet.loader.formats.text import LOG
+from symbet.loader.formats.text import LOG, Silent
 from symbet.loader.formats.wording import counted, quoted
 
 _EDGE = np.dtype([("query", "i4"), ("target", "i4"), ("bits", "f4"), ("evalue", "f8")])
@@ -45,7 +45,7 @@ def genomes_of_symbets(paths: Sequence[Path]) -> list[Proteome]:
     for path in paths:
         if path.is_fifo():
             raise InputError("without proteomes, SymBets are read twice. Give a file.", path)
-        for cells, layout in _tables(path, LOG):
+        for cells, layout in _tables(path, Silent()):
             for column in _ends(cells, layout):
                 names, positions = distinct(column)
                 for name in sorted(set(names) - seen):
@@ -103,7 +103,7 @@ def _edges(path: Path, index: GeneIndex, reporter: Reporter) -> Iterator[dict[st
 
 
 def _tables(path: Path, reporter: Reporter) -> Iterator[tuple[Cells, _Layout]]:
-    layout, header = None, list[str]()
+    layout, header, empty = None, list[str](), True
     for cells in read_cells(path, reporter, streamed=True):
         if layout is None and len(cells):
             layout, has_header = _layout(cells)
@@ -113,8 +113,9 @@ def _tables(path: Path, reporter: Reporter) -> Iterator[tuple[Cells, _Layout]]:
                 (cells.widths > max(layout.ends)) & (cells.widths <= layout.width),
                 f"the table has {layout.width} columns, but this row does not.",
             )
+            empty = False
             yield cells, layout
-    if layout is None:
+    if empty:
         raise InputError("the file is empty: it has no SymBets.", path)
 
 
@@ -128,10 +129,11 @@ def _layout(cells: Cells) -> tuple[_Layout, bool]:
         ends = [place[name] for name in _NAMED_ENDS]
         return _Layout(ends, bits, place.get("evalue"), len(row)), True
     if len(row) in (2, 3):
-        return _Layout((0, 1), 2, None, 3), is_edge_header(row)
+        return _Layout((0, 1), 2 if row[2:] else None, None, len(row)), is_edge_header(row)
     numbers = [is_number(cell) for cell in row]
-    if len(row) in (4, 5, 6) and all(numbers[4:]) and numbers[:4] != [False, False, True, True]:
-        return _Layout(range(4), 4, 5, len(row)), False
+    labels_and_score = "|" in row[0] and any(numbers[2:3])
+    if len(row) in (4, 5, 6) and all(numbers[4:]) and not labels_and_score:
+        return _Layout(range(4), 4 if row[4:] else None, 5 if row[5:] else None, len(row)), False
     raise cells.error(
         0,
         "SymBets need the header genome_a, gene_a, genome_b, gene_b, bits, or else lines of two "
@@ -152,11 +154,7 @@ def _ends(cells: Cells, layout: _Layout) -> tuple[Texts, Texts]:
 
 
 def _optional(cells: Cells, place: int | None, what: str, default: float) -> Doubles:
-    values = np.full(len(cells), default, np.float64)
-    if place is not None:
-        given = lengths_of(cells.column(place)) > 0
-        values[given] = cells.take(given).numbers(place, what)
-    return values
+    return np.full(len(cells), default, np.float64) if place is None else cells.numbers(place, what)
 
 
 def _hits(query: Ints, target: Ints, bits: NDArray[Any], evalue: NDArray[Any]) -> Hits:

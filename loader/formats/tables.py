@@ -16,6 +16,7 @@ HEADER_ROWS = 20
 
 _SAMPLE = 200
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _IN_QUOTES = re.compile(r'"[^"]*"')
 _QUALIFIERS = re.compile(r"(?<=.)(ids?|names?|identifier|accession|number|no)$")
 
@@ -34,36 +35,19 @@ class Row(NamedTuple):
 
 
 class Column(NamedTuple):
-    """What a column holds, and the headings that it may have, the likeliest first."""
+    """What a column holds, and the other headings that it may have, the likeliest first."""
 
     name: str
-    headings: Sequence[str]
+    synonyms: str
 
 
-GENE = Column(
-    "gene", ("gene", "protein", "locustag", "locus", "sequence", "seq", "member", "accession", "id")
-)
-GENOME = Column(
-    "genome",
-    (
-        "genome",
-        "organism",
-        "strain",
-        "assembly",
-        "isolate",
-        "sample",
-        "proteome",
-        "file",
-        "species",
-        "taxon",
-        "org",
-    ),
-)
+GENE = Column("gene", "protein locustag locus sequence seq member accession id")
+GENOME = Column("genome", "organism strain assembly isolate sample proteome file species taxon org")
 
 
 def separator_of(lines: Iterable[str]) -> str:
     """Return the tab, semicolon or comma that most lines have, or else a space."""
-    sample = [_IN_QUOTES.sub("", line) for line in lines if line.strip(" \t,;")]
+    sample = [_IN_QUOTES.sub("cell", line) for line in lines if line.strip(" \t,;")]
     sample = [line for line in sample if not line.startswith("#")] or sample
     counts = {mark: sum(mark in line.strip() for line in sample) for mark in "\t;,"}
     for mark, count in counts.items():
@@ -96,7 +80,7 @@ def read_columns(path: Path, columns: Sequence[Column], reporter: Reporter) -> l
 
 def select(rows: list[Row], columns: Sequence[Column], path: Path, reporter: Reporter) -> list[Row]:
     """Return the cells of these columns in each row of data. None may be empty."""
-    names = " and ".join(column.name for column in columns)
+    names = ", ".join(column.name for column in columns[:-1]) + f" and {columns[-1].name}"
     if header := find_header(rows, columns):
         start, places = header
         heading, body = rows[start].cells, rows[start + 1 :]
@@ -113,6 +97,7 @@ def select(rows: list[Row], columns: Sequence[Column], path: Path, reporter: Rep
             missing = columns[cells.index("")].name
             cause = f"the row of {quoted(row.filled[0])} has no {missing}. Each row needs {names}."
             raise InputError(cause, path, row.line)
+        require_plain(Row(row.line, cells), path)
         if any(row.cells[width:]):
             raise InputError(
                 f"this row has more than {width} cells. Name the columns {names} in a header, "
@@ -126,13 +111,22 @@ def select(rows: list[Row], columns: Sequence[Column], path: Path, reporter: Rep
     return selected
 
 
+def require_plain(row: Row, path: Path) -> None:
+    """Refuse cells with control characters, which no name has and no table could export."""
+    if _CONTROL.search("".join(row.cells)):
+        cell = next(cell for cell in row.cells if _CONTROL.search(cell))
+        cause = f"{quoted(cell)} holds a tab, a line break or a control character. Remove it."
+        raise InputError(cause, path, row.line)
+
+
 def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> tuple[int, list[int]] | None:
     """Return the position of the row that names all these columns, and their places in it."""
     for index, row in enumerate(rows[:HEADER_ROWS]):
         headings = [heading_key(cell) for cell in row.cells]
         places: list[int] = []
         for column in columns:
-            named = (i for name in column.headings for i, h in enumerate(headings) if h == name)
+            names = (column.name, *column.synonyms.split())
+            named = (i for name in names for i, h in enumerate(headings) if h == name)
             place = next((i for i in named if i not in places), None)
             if place is None:
                 break
@@ -162,18 +156,15 @@ def _split(lines: list[str], separator: str, path: Path) -> Iterator[Row]:
             cells = line.split(None if separator == " " else separator)
             yield Row(number, [cell.strip() for cell in cells])
         return
-    ended = (
-        "\n" if line.startswith("#") and line.count('"') % 2 else line.rstrip(" ") + "\n"
-        for line in lines
-    )
+    # A lone quote in a comment must not swallow the rows below it.
+    lines = ["" if line.startswith("#") and line.count('"') % 2 else line for line in lines]
+    ended = (line.rstrip(" ") + "\n" for line in lines)
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
-            if (
-                reader.line_num > number
-                and sum(line.count('"') for line in lines[number - 1 : reader.line_num]) % 2
-            ):
+            spanned = lines[number - 1 : reader.line_num]
+            if len(spanned) > 1 and "".join(spanned).count('"') % 2:
                 raise csv.Error
             yield Row(number, [cell.strip() for cell in cells])
             number = reader.line_num + 1

@@ -47,6 +47,7 @@ _NOT_TEXT = {
     rb".{257}ustar[\0 ]": "this is a tar archive. Unpack it (tar -xf) and give the folder.",
     rb"7z\xbc\xaf|Rar!\x1a": "this is a 7z or RAR archive. Unpack it and give the folder.",
     rb"\{\\rtf|%PDF-": "this is an RTF or PDF document. Save it as plain text.",
+    rb"```": "the file starts with a Markdown code fence. Remove the lines of backticks.",
     rb"version https://git-lfs": "this is a Git LFS pointer. Fetch the data with git lfs pull.",
 }
 _WEB_PAGE = re.compile(rb"\s*<(!doctype|!--|html|head|body|\?xml)", re.IGNORECASE)
@@ -63,6 +64,13 @@ class Block(NamedTuple):
 
     data: bytes
     line: int
+
+
+class Silent(Reporter):
+    """For a first look at a file whose full reading will give the warnings."""
+
+    def warn(self, message: str) -> None:
+        pass
 
 
 # A pipe can be read once, so what `peek` took from one waits here for the reader that follows.
@@ -90,7 +98,7 @@ def peek(path: Path, reporter: Reporter = LOG) -> list[str]:
         InputError: If the file holds nothing but white space.
     """
     regular = path.is_file()
-    blocks = read_blocks(path, _Silent() if regular else reporter, streamed=True)
+    blocks = read_blocks(path, Silent() if regular else reporter)
     for block in blocks:
         if block.data.strip():
             if not regular:
@@ -105,11 +113,6 @@ def decode_legacy(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode("cp1252", "replace")
-
-
-class _Silent(Reporter):
-    def warn(self, message: str) -> None:
-        """Say nothing: the full reading will."""
 
 
 @contextmanager
