@@ -38,13 +38,10 @@ class Aligner:
 
 
 def _diamond(sensitivity: str, evalue: float, targets: int) -> list[Command]:
-    common = ("--db", "targets", "--threads", "1", "--quiet", "--ignore-warnings")
+    common = ("--db", TARGETS, "--threads", "1", "--quiet", "--ignore-warnings")
     files = ("--query", QUERIES, "--out", OUTPUT, "--outfmt", *_COLUMNS)
     limits = ("-k", str(targets), "--evalue", str(evalue), "--dbsize", str(DATABASE_SIZE))
-    return [
-        ("diamond", "makedb", "--in", TARGETS, *common),
-        ("diamond", "blastp", sensitivity, *files, *limits, *common),
-    ]
+    return [("diamond", "blastp", sensitivity, *files, *limits, *common)]
 
 
 def _mmseqs(sensitivity: str, evalue: float, targets: int) -> list[Command]:

@@ -65,7 +65,7 @@ def align(proteins: Proteins, a: Ints, b: Ints, low: Ints, high: Ints, evalue: f
     short, long = np.where(swap, b, a), np.where(swap, a, b)
     forward = _bands(proteins, short, long, np.where(swap, -high, low), np.where(swap, -low, high))
     ends = best_ends(proteins, forward)
-    evalues = evalues_of(ends.score, forward.columns)
+    evalues = evalues_of(ends.score, forward.rows, forward.columns)
     kept = np.flatnonzero((evalues <= evalue) & (ends.score > 0))
     row, column, width = ends.row[kept], ends.column[kept], forward.width[kept]
     backward = Bands(

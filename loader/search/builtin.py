@@ -25,7 +25,7 @@ from symbet.loader.search.scoring import bits_of
 from symbet.loader.search.seeds import seed_codes
 from symbet.loader.search.tasks import Task
 
-_INDEXED_RESIDUES = 1_500_000
+_INDEXED_RESIDUES = 3_500_000
 _STREAMED_RESIDUES = 4_000_000
 _EXHAUSTIVE_PAIRS = 200_000
 

@@ -31,7 +31,7 @@ def search_pooled(task: Task) -> Hits:
     query, target, score, *ends = np.delete(table, 3, axis=1).T.astype(np.int32, order="C")
     evalue = table[:, 3]
     if not installed_aligner(task.settings).fixes_database_size:
-        evalue = evalues_of(2 * score, np.maximum(lengths[query], lengths[target]))
+        evalue = evalues_of(2 * score, lengths[query], lengths[target])
     # Printed bit scores are rounded, which would make ties.
     hsps = Hsps(query, target, bits_of(2 * score).astype(np.float32), evalue, *ends)
     wanted = task.wanted()[genome_of[query], genome_of[target]]

@@ -15,7 +15,7 @@ from symbet.loader.search.pooled import search_pooled
 from symbet.loader.search.tasks import Task, plan_tasks
 from symbet.loader.search.version import search_version
 
-_LEAST_BLOCK, _MOST_BLOCK = 300_000, 2_500_000
+_LEAST_BLOCK, _MOST_BLOCK = 300_000, 3_000_000
 _TASKS_PER_THREAD = 4
 _BYTES_PER_RESIDUE = 100
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from symbet.core.kernels import kernel
 from symbet.core.records import Doubles, Ints
 from symbet.core.settings import DATABASE_SIZE
 
@@ -30,6 +31,9 @@ BACKGROUND = (
 
 # Karlin-Altschul parameters of gapped BLOSUM62 11/1, as BLAST reports them.
 _LAMBDA, _K = 0.267, 0.041
+# BLAST's finite-size correction for that scoring: the slope and intercept, against the score, of a
+# chance alignment's span in a protein, of its variance, and of its covariance between the two.
+_SPAN, _VARIANCE, _COVARIANCE = (1.9, -26.6), (42.6, -903.3), (43.6, -928.1)
 
 _BLOSUM62 = """
  4
@@ -80,9 +84,36 @@ def bits_of(scores: NDArray[Any]) -> Doubles:
     return np.asarray((_LAMBDA / 2 * scores - math.log(_K)) / math.log(2), np.float64)
 
 
-def evalues_of(scores: Ints, longer: Ints) -> Doubles:
-    """Return the e-values of scores, given the length of each pair's longer protein."""
-    # NumPy's exp differs in its last bit between instruction sets.
-    distinct, which = np.unique(scores, return_inverse=True)
-    chances = np.array([math.exp(-_LAMBDA / 2 * score) for score in distinct.tolist()], np.float64)
-    return np.asarray(_K * DATABASE_SIZE * longer * chances[which], np.float64)
+def evalues_of(scores: Ints, lengths_a: Ints, lengths_b: Ints) -> Doubles:
+    """Return each score's e-value, with the longer of its two proteins as the query."""
+    evalues = np.empty(len(scores))
+    _write_evalues(
+        scores, np.minimum(lengths_a, lengths_b), np.maximum(lengths_a, lengths_b), evalues
+    )
+    return evalues
+
+
+@kernel
+def _write_evalues(scores: Ints, shorter: Ints, longer: Ints, evalues: Doubles) -> None:
+    """Count only the starts from which a chance alignment of that score fits in both proteins."""
+    for pair in range(len(scores)):
+        score = scores[pair] / 2
+        span = _SPAN[0] * score + _SPAN[1]
+        deviation = math.sqrt(max(_VARIANCE[0] * score + _VARIANCE[1], 2 * _VARIANCE[0] / _LAMBDA))
+        covariance = max(_COVARIANCE[0] * score + _COVARIANCE[1], 2 * _COVARIANCE[0] / _LAMBDA)
+        fits_query, query_room = _room(longer[pair] - span, deviation)
+        fits_target, target_room = _room(shorter[pair] - span, deviation)
+        starts = query_room * target_room + covariance * fits_query * fits_target
+        evalues[pair] = (
+            _K * starts * math.exp(-_LAMBDA * score) * DATABASE_SIZE / max(shorter[pair], 1)
+        )
+
+
+@kernel
+def _room(mean: float, deviation: float) -> tuple[float, float]:
+    """Return the chance that a normal variable is positive, and the mean of its positive part."""
+    z = mean / deviation
+    chance = math.erfc(-z / math.sqrt(2)) / 2
+    return chance, max(
+        0.0, mean * chance + deviation * math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    )

@@ -61,7 +61,9 @@ def plan_tasks(
     rank[order] = np.arange(len(order))
     block[order] = list(_blocks([proteomes[genome] for genome in order], block_residues))
     pairs = np.where((rank[pairs[:, 0]] > rank[pairs[:, 1]])[:, None], pairs[:, ::-1], pairs)
-    keys = block[pairs[:, 0]] << 32 | block[pairs[:, 1]]
+    left, right = block[pairs].T
+    # A block against itself is half the work, so those tasks go last and even out the workers.
+    keys = (left == right).astype(np.int64) << 62 | left << 31 | right
     by_key = np.argsort(keys, kind="stable")
     first_genes = offsets_of(list(map(len, proteomes)))
     version = search_version(settings)
