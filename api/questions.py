@@ -1,17 +1,68 @@
 """The part of `Project` that answers questions."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
+from symbet import explaining
 from symbet.base import OpenProject
+from symbet.core.errors import NotFoundError, QueryError
 from symbet.core.table import Table
+from symbet.explanation import Explanation
+from symbet.queries import asking, names
+from symbet.queries.library import Query, find_query, library
+from symbet.queries.names import GeneLike, RetiredGroup
+from symbet.queries.profiles import GeneProfile, GroupProfile, read_gene, read_group
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from py2neo.ogm import Repository
 
 
 class Questions(OpenProject):
+    """A gene is named ``genome:id``, by an ID that only one genome has, or as ``(genome, id)``."""
+
+    @staticmethod
+    def queries() -> list[Query]:
+        """List the query library."""
+        return list(library().values())
+
+    def query(self, name: str, /, **parameters: Any) -> "pd.DataFrame":
+        """Run a query of the library. It warns if its ``limit`` cut rows off."""
+        table = self.query_table(name, **parameters)
+        if table.truncated:
+            self.reporter.warn(f"There are more than these {len(table.rows)} rows. Raise `limit`.")
+        return table.to_pandas()
+
+    def query_table(self, name: str, /, **parameters: Any) -> Table:
+        """Run a query of the library, without pandas. Any value may be given as text."""
+        query, database = find_query(name), self._store.database
+        asking.check_parameter_names(query, parameters)
+
+        def read() -> tuple[Table, list[str]]:
+            table = asking.ask(database, query, parameters)
+            return table, asking.left_out(database, table)
+
+        table, unresolved = self._store.consistent(read)
+        if unresolved:
+            self.reporter.warn(
+                f"The work budget ran out below this stringency for {names.listed(unresolved)},"
+                " whose groups are left out. Raise it with `symbet rebuild --budget STEPS`."
+            )
+        return table
+
+    def cypher(
+        self, text: str, parameters: Mapping[str, Any] | None = None, write: bool = False
+    ) -> "pd.DataFrame":
+        """Run Cypher, read-only unless ``write``. A node or relationship becomes a dict."""
+        return self.cypher_table(text, parameters, write).to_pandas()
+
     def cypher_table(
-        self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False
+        self, text: str, parameters: Mapping[str, Any] | None = None, write: bool = False
     ) -> Table:
-        """Run Cypher, read-only unless ``write``."""
+        """Run Cypher as `cypher` does, without pandas."""
+        if not text.strip():
+            raise QueryError("The query is empty.")
         store = self._store
         if not write:
             return store.consistent(lambda: store.database.table(text, parameters))
@@ -19,3 +70,51 @@ class Questions(OpenProject):
             store.state()
             with store.writer():
                 return store.database.table(text, parameters, write=True)
+
+    def group(self, name: str) -> GroupProfile | RetiredGroup:
+        """Describe a group, named by its ID or as ``SC000012.1.2``, or where a retired ID leads."""
+        return self._store.consistent(lambda: self._group(name))
+
+    def gene(self, name: GeneLike) -> GeneProfile:
+        """Describe a gene: its groups, in-paralogs and orthologs, or why it is in no COG."""
+        return self._store.consistent(lambda: self._gene(name))
+
+    def find(self, name: str) -> GroupProfile | RetiredGroup | GeneProfile:
+        """Describe the group of this name, or else the gene."""
+
+        def read() -> GroupProfile | RetiredGroup | GeneProfile:
+            if not names.is_group_name(name):
+                return self._gene(name)
+            try:
+                return self._group(name)
+            except NotFoundError as no_group:
+                try:
+                    return self._gene(name)
+                except NotFoundError:
+                    raise no_group from None
+
+        return self._store.consistent(read)
+
+    def explain(self, a: GeneLike, b: GeneLike) -> Explanation:
+        """Tell how two genes are joined and at which stringency they part, or why they are apart."""
+        store = self._store
+        return store.consistent(
+            lambda: explaining.explain(store, *(names.find_gene(store.database, g) for g in (a, b)))
+        )
+
+    def repository(self) -> "Repository":
+        """Connect py2neo to the project's graph, for the models in `symbet.queries.models`."""
+        from symbet.queries.models import connect
+
+        self._store.consistent(lambda: None)
+        return connect(*self._store.credentials())
+
+    def _group(self, name: str) -> GroupProfile | RetiredGroup:
+        found = names.find_group(self._store.database, name)
+        return found if isinstance(found, RetiredGroup) else read_group(self._store.database, found)
+
+    def _gene(self, name: GeneLike) -> GeneProfile:
+        gene = read_gene(self._store.database, names.find_gene(self._store.database, name))
+        if gene.cogs:
+            return gene
+        return replace(gene, why_no_cog=explaining.why_no_cog(self._store, gene.name))

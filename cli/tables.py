@@ -2,9 +2,11 @@
 
 import json
 import math
+import re
 import shutil
+import sys
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,6 +19,8 @@ from symbet.core.table import Table
 _ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\u2028": " ", "\u2029": " "})
 _GAP = "  "
 _NARROWEST = 24
+_PROSE_COLUMN = re.compile(r"(^|[._])(description|name)s?($|_)")
+_FORMULA = re.compile(r"\s*[=+@-]")
 
 
 class TableFormat(StrEnum):
@@ -38,9 +42,13 @@ def print_table(table: Table, format: str = TableFormat.TABLE, output: Path | No
         elif format == TableFormat.TSV:
             lines = _tsv_lines(table)
         else:
-            width = shutil.get_terminal_size().columns if stream.isatty() else None
-            lines = aligned_lines(table, width)
+            lines = aligned_lines(table, terminal_width(output))
         stream.writelines(f"{line}\n" for line in lines)
+
+
+def terminal_width(output: Path | None) -> int | None:
+    """Return the width to wrap at, or None if the text goes to a file or a pipe."""
+    return shutil.get_terminal_size().columns if output is None and sys.stdout.isatty() else None
 
 
 def one_line(text: str) -> str:
@@ -54,9 +62,8 @@ def aligned_lines(table: Table, width: int | None = None) -> Iterator[str]:
         return
     header = [one_line(name) for name in table.columns]
     rows = [[_for_people(value) for value in row] for row in table.rows]
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    if width is not None:
-        widths = _fitted(widths, width)
+    columns = list(zip(header, *rows, strict=True))
+    widths = [max(map(len, c)) for c in columns] if width is None else _fitted(columns, width)
     numeric = [all(_is_number(row[i]) for row in table.rows) for i in range(len(header))]
     for cells in (header, ["-" * n for n in widths], *rows):
         yield from _row_lines(cells, widths, numeric)
@@ -67,19 +74,22 @@ def _row_lines(cells: list[str], widths: list[int], numeric: list[bool]) -> Iter
         [cell] if len(cell) <= n else textwrap.wrap(cell, n, break_on_hyphens=False)
         for cell, n in zip(cells, widths, strict=True)
     ]
-    for line in range(max(map(len, parts))):
+    for line in range(max(1, *map(len, parts))):
         texts = (part[line] if line < len(part) else "" for part in parts)
         padded = zip(texts, widths, numeric, strict=True)
         yield _GAP.join(t.rjust(n) if right else t.ljust(n) for t, n, right in padded).rstrip()
 
 
-def _fitted(widths: list[int], width: int) -> list[int]:
-    """Narrow the widest columns until all fit, but not so far that names break."""
-    room = width - len(_GAP) * (len(widths) - 1)
-    limit = max(room, _NARROWEST)
-    while limit > _NARROWEST and sum(min(n, limit) for n in widths) > room:
-        limit -= 1
-    return [min(n, limit) for n in widths]
+def _fitted(columns: list[tuple[str, ...]], width: int) -> list[int]:
+    """Narrow the widest columns until all fit, but not so far that a gene's name breaks."""
+    full = [max(map(len, column)) for column in columns]
+    least = [max(map(len, " ".join(column).split()), default=0) for column in columns]
+    room = width - len(_GAP) * (len(columns) - 1)
+    for limit in range(max(room, _NARROWEST), _NARROWEST - 1, -1):
+        widths = [min(n, max(limit, min(word, room))) for n, word in zip(full, least, strict=True)]
+        if sum(widths) <= room:
+            break
+    return [max(n, 1) for n in widths]
 
 
 def _is_number(value: Any) -> bool:
@@ -108,8 +118,19 @@ def _is_word(value: Any) -> bool:
 
 
 def _tsv_lines(table: Table) -> Iterator[str]:
-    rows: Sequence[Sequence[Any]] = [table.columns, *table.rows] if table.columns else []
-    return ("\t".join(_text(value, ",") for value in row) for row in rows)
+    if table.columns:
+        yield "\t".join(_tsv_cell(name, False) for name in table.columns)
+    prose = [bool(_PROSE_COLUMN.search(name)) for name in table.columns]
+    for row in table.rows:
+        yield "\t".join(map(_tsv_cell, row, prose))
+
+
+def _tsv_cell(value: Any, prose: bool) -> str:
+    """Keep a spreadsheet from running prose as a formula, and a reader from seeing an open quote."""
+    text = _text(value, ",")
+    if prose and not _is_number(value) and _FORMULA.match(text):
+        return f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
 
 
 def _json_lines(table: Table) -> Iterator[str]:

@@ -1,0 +1,167 @@
+"""Groups, genes and explanations as lines of text."""
+
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from symbet.cli.tables import aligned_lines, one_line
+from symbet.core.table import Table
+from symbet.explanation import Explanation
+from symbet.queries.names import RetiredGroup
+from symbet.queries.profiles import GeneProfile, GroupProfile
+
+#: With more genomes than this, ranges of their numbers are easier to read than a mark for each.
+_MOST_MARKS = 50
+
+_Row = dict[str, Any]
+
+
+def portrait(found: GroupProfile | RetiredGroup | GeneProfile, width: int | None) -> Iterator[str]:
+    """Yield the lines of `symbet show`. Prose and long cells are wrapped to ``width``."""
+    if isinstance(found, RetiredGroup):
+        return _prose(str(found), width)
+    return _group(found, width) if isinstance(found, GroupProfile) else _gene(found, width)
+
+
+def explanation_lines(explanation: Explanation, width: int | None) -> Iterator[str]:
+    yield from _prose(explanation.text, width)
+    if explanation.triangles:
+        rows = [[n, *map(str, corners)] for n, corners in enumerate(explanation.triangles, 1)]
+        yield ""
+        yield from aligned_lines(Table(["triangle", "corners", "", ""], rows))
+        pairs = [
+            [f"{genome_a}:{a}", f"{genome_b}:{b}", bits]
+            for genome_a, a, genome_b, b, bits, _ in explanation.symbets_table.rows
+        ]
+        yield ""
+        yield from aligned_lines(Table(["SymBet", "", "bits"], pairs))
+    for row in explanation.groups_table.records():
+        if row["kind"] == "Family":
+            yield ""
+            yield from _prose(f"Both are in the family {row['group']} of {row['within']}.", width)
+
+
+def _prose(text: str, width: int | None) -> Iterator[str]:
+    text = one_line(text)
+    if width is None:
+        return iter([text])
+    return iter(textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False))
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _span(low: int, high: int) -> str:
+    return str(low) if low == high else f"{low}-{high}"
+
+
+def _group(group: GroupProfile, width: int | None) -> Iterator[str]:
+    kind = {
+        "COG": "A COG",
+        "Subgroup": f"Subgroup {group.path} of {group.cog}",
+        "Family": f"A family of the clustering {group.clustering}",
+    }[group.kind]
+    yield from _prose(f"{group.id}  {group.name}", width)
+    sizes = f"{_count(group.size, 'gene')} in {_count(len(group.genomes), 'genome')}"
+    yield from _prose(f"{kind}, with {sizes}.", width)
+    if group.cog:
+        yield ""
+        yield from _tree(group)
+    if group.resolved_to:
+        yield ""
+        yield from _prose(
+            f"The work budget ran out: this tree is exact up to stringency {group.resolved_to}, and"
+            " unknown above. Raise it with `symbet rebuild --budget STEPS`.",
+            width,
+        )
+    genes = defaultdict(list)
+    for row in group.members_table.records():
+        genes[row["genome"]].append(row["gene"])
+    rows = [[number, name, ", ".join(genes[name])] for number, name in enumerate(group.genomes, 1)]
+    yield ""
+    yield from aligned_lines(Table(["", "genome", "genes"], rows), width)
+
+
+def _tree(group: GroupProfile) -> Iterator[str]:
+    nodes = group.tree_table.records()
+    rows = [
+        [
+            branch + node["group"],
+            _levels(node),
+            node["size"],
+            node["genomes"],
+            _presence(node["pattern"], group.genomes),
+            node["path"],
+        ]
+        for branch, node in zip(_branches(nodes), nodes, strict=True)
+    ]
+    ruler = "present"
+    if len(group.genomes) <= _MOST_MARKS:
+        ruler = "1   " + "".join(f"{n:<5}" for n in range(5, len(group.genomes) + 1, 5)).rstrip()
+    return aligned_lines(Table(["group", "stringency", "genes", "genomes", ruler, "path"], rows))
+
+
+def _levels(node: _Row) -> str:
+    cut = node["resolved_to"] == node["max_stringency"]
+    return _span(node["min_stringency"], node["max_stringency"]) + (" (cut short)" if cut else "")
+
+
+def _branches(nodes: Sequence[_Row]) -> Iterator[str]:
+    """Yield the lines to the left of each node. An only child goes straight below its parent.
+
+    A large COG sheds a few genes at each of a hundred levels, which would indent it off the screen.
+    """
+    children = Counter(node["parent"] for node in nodes[1:])
+    last_child = {node["parent"]: node["group"] for node in nodes}
+    indent = {nodes[0]["group"]: ""}
+    yield ""
+    for node in nodes[1:]:
+        above, last = indent[node["parent"]], last_child[node["parent"]] == node["group"]
+        if children[node["parent"]] == 1:
+            indent[node["group"]] = above
+            yield above
+        else:
+            indent[node["group"]] = above + ("   " if last else "│  ")
+            yield above + ("└─ " if last else "├─ ")
+
+
+def _presence(pattern: Sequence[str], genomes: Sequence[str]) -> str:
+    present = set(pattern)
+    if len(genomes) <= _MOST_MARKS:
+        return "".join("●" if name in present else "·" for name in genomes)
+    runs = groupby(enumerate(genomes, 1), key=lambda numbered: numbered[1] in present)
+    numbers = ([number for number, _ in run] for inside, run in runs if inside)
+    return ",".join(_span(run[0], run[-1]) for run in numbers)
+
+
+def _gene(gene: GeneProfile, width: int | None) -> Iterator[str]:
+    yield from _prose(f"{gene.name}  {gene.description}", width)
+    orthologs = gene.orthologs_table.records()
+    genomes = len({row["genome"] for row in orthologs})
+    facts = [
+        f"{gene.length:,} residues." if gene.length else "",
+        f"Clade {gene.clade}." if gene.clade else "",
+        f"{_count(len(orthologs), 'ortholog')} in {_count(genomes, 'genome')}." if genomes else "",
+    ]
+    if any(facts):
+        yield from _prose(" ".join(filter(None, facts)), width)
+    if others := [f"{row['genome']}:{row['gene']}" for row in gene.in_paralogs_table.records()]:
+        yield from _prose(f"In-paralogs: {', '.join(others)}", width)
+    if gene.why_no_cog:
+        yield ""
+        yield from _prose(f"In no COG. {gene.why_no_cog}", width)
+    if groups := gene.groups_table.records():
+        rows = [
+            [
+                *(row[column] for column in ("group", "kind", "within")),
+                _levels(row) if row["path"] else None,
+                *(row[column] for column in ("size", "genomes", "name", "path")),
+            ]
+            for row in groups
+        ]
+        columns = ["group", "kind", "within", "stringency", "genes", "genomes", "name", "path"]
+        yield ""
+        yield from aligned_lines(Table(columns, rows), width)

@@ -1,0 +1,16 @@
+// A gene's COGs, subgroups and families.
+//
+// `within` is a subgroup's COG, or a family's clustering.
+//
+// $gene (gene): The gene.
+//
+// :param {gene: {genome: 'E_coli', id: 'b0001'}}
+MATCH (gene:Gene:SymbetNode {id: $gene.id, genome: $gene.genome})-[:MEMBER_OF]->(g:Group)
+OPTIONAL MATCH (cog:COG)-[:SPLITS_INTO*]->(g)
+OPTIONAL MATCH (g)-[:IN_CLUSTERING]->(clustering)
+RETURN g.id AS group,
+  CASE WHEN g:COG THEN 'COG' WHEN g:Family THEN 'Family' ELSE 'Subgroup' END AS kind,
+  coalesce(cog.id, clustering.name) AS within, g.path AS path,
+  g.min_stringency AS min_stringency, g.max_stringency AS max_stringency,
+  g.resolved_to AS resolved_to, g.genomes AS genomes, g.size AS size, g.name AS name
+ORDER BY g:Family, coalesce(within, group), [step IN split(path, '.') | toInteger(step)], group

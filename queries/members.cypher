@@ -1,0 +1,9 @@
+// The genes of a COG, subgroup or family.
+//
+// $group (group): The group.
+//
+// :param {group: 'SC000001'}
+MATCH (:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(gene:Gene)
+RETURN gene.genome AS genome, gene.id AS gene, gene.length AS length,
+  gene.description AS description
+ORDER BY genome, gene

@@ -1,0 +1,16 @@
+// The groups that several genomes have, but too few for the core.
+//
+// $share (share, default 1.0): The share of the genomes at which the core begins.
+// $stringency (stringency, default 3): The level of the groups. 3 gives the COGs.
+// $clustering (clustering, optional): Take this clustering's families instead.
+//
+// :param {share: 1.0, stringency: 3, clustering: null}
+MATCH (genome:Genome:SymbetNode)
+WITH count(genome) AS total
+MATCH (g:Group:SymbetNode)
+WHERE CASE
+  WHEN $clustering IS NULL THEN g.min_stringency <= $stringency <= g.max_stringency
+  ELSE EXISTS { (g)-[:IN_CLUSTERING]->({name: $clustering}) }
+END AND g.genomes > 1 AND toFloat(g.genomes) / total < $share
+RETURN g.id AS group, g.name AS name, g.genomes AS genomes, g.size AS size
+ORDER BY genomes DESC, size DESC, group
