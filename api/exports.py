@@ -1,10 +1,11 @@
 """The part of `Project` that writes files for other tools."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, TypeVar
 
 from symbet.base import OpenProject
+from symbet.store.database import Database
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -12,7 +13,8 @@ if TYPE_CHECKING:
     from symbet.queries.exports.grouping import Grouping
     from symbet.queries.exports.targets import Output
 
-_NAMED_COGS = 10
+Source = TypeVar("Source")
+Warn = Callable[[str], None]
 
 
 class Exports(OpenProject):
@@ -36,6 +38,13 @@ class Exports(OpenProject):
         from symbet.queries.exports.sheets import symbets_sheet
 
         return self._store.consistent(lambda: symbets_sheet(self._store.database).to_pandas())
+
+    def hierarchy(self) -> "pd.DataFrame":
+        """Return a row for each COG and subgroup, every tree from its root down."""
+        from symbet.queries.exports.hierarchy import hierarchy_sheet
+
+        with self._reading(_trees) as read:
+            return self._store.consistent(lambda: hierarchy_sheet(read()).to_pandas())
 
     def export_groups(
         self,
@@ -78,30 +87,37 @@ class Exports(OpenProject):
 
         named(SYMBETS, format).export(self._store, lambda: self._store.database, output)
 
-    @contextmanager
+    def export_hierarchy(self, output: "Output", format: str = "tsv") -> None:
+        """Write every COG's split tree."""
+        from symbet.queries.exports.formats import HIERARCHY, named
+
+        with self._reading(_trees) as read:
+            named(HIERARCHY, format).export(self._store, read, output)
+
     def _grouping(
         self, stringency: int | None, clustering: str | None, disjoint: bool, single_copy: bool
-    ) -> Iterator[Callable[[], "Grouping"]]:
-        """Yield a function that reads the groups. Warn once, of the last state that it read."""
-        from symbet.queries.exports.grouping import Choice, read_grouping, unresolved_below
+    ) -> AbstractContextManager[Callable[[], "Grouping"]]:
+        from symbet.queries.exports.grouping import Choice, read_grouping
 
-        choice, database = (
-            Choice(stringency, clustering, disjoint, single_copy),
-            self._store.database,
-        )
-        unresolved: list[str] = []
+        choice = Choice(stringency, clustering, disjoint, single_copy)
+        return self._reading(lambda database, warn: read_grouping(database, choice, warn))
 
-        def read() -> "Grouping":
-            unresolved[:] = unresolved_below(database, choice.level)
-            return read_grouping(database, choice)
+    @contextmanager
+    def _reading(self, read: Callable[[Database, Warn], Source]) -> Iterator[Callable[[], Source]]:
+        """Hold warnings back: an update restarts an export, and only the last attempt counts."""
+        warnings: list[str] = []
 
-        yield read
-        self._warn_unresolved(unresolved, f"groups of stringency {choice.level}")
+        def attempt() -> Source:
+            warnings.clear()
+            return read(self._store.database, warnings.append)
 
-    def _warn_unresolved(self, cogs: list[str], missing: str) -> None:
-        if cogs:
-            more = f" and {len(cogs) - _NAMED_COGS:,} more" if len(cogs) > _NAMED_COGS else ""
-            self.reporter.warn(
-                f"The work budget cut short the hierarchy of {', '.join(cogs[:_NAMED_COGS])}{more},"
-                f" so {missing} may be missing there. Raise it with `symbet rebuild --budget`."
-            )
+        yield attempt
+        for warning in warnings:
+            self.reporter.warn(warning)
+
+
+def _trees(database: Database, warn: Warn) -> Database:
+    from symbet.queries.exports.grouping import warn_unresolved
+
+    warn_unresolved(database, warn, None)
+    return database

@@ -26,9 +26,13 @@ Disjoint = Annotated[
 SingleCopy = Annotated[
     bool, typer.Option("--single-copy", help="Only groups with exactly one gene of every genome.")
 ]
-_GROUP_FORMATS = "tsv, csv."
-_SYMBET_FORMATS = "tsv, csv."
-_ORTHOLOG_FORMATS = "tsv, csv."
+_TABLES = "tsv, csv, parquet"
+_GROUP_FORMATS = (
+    f"{_TABLES}, orthofinder, orthofinder-counts, proteinortho, roary, rtab, cogtriangles,"
+    " orthoxml, graphml, fasta (a folder)"
+)
+_SYMBET_FORMATS = f"{_TABLES}, graphml"
+_HIERARCHY_FORMATS = f"{_TABLES}, json, newick"
 
 
 @app.command()
@@ -58,11 +62,22 @@ def symbets(
 
 
 @app.command()
+def hierarchy(
+    project: ProjectFolder = DEFAULT_PROJECT,
+    format: Annotated[str, typer.Option(metavar="NAME", help=_HIERARCHY_FORMATS)] = "tsv",
+    output: Output = None,
+) -> None:
+    """Write every COG's split tree."""
+    with opened(project) as source:
+        source.export_hierarchy(_target(output), format)
+
+
+@app.command()
 def orthologs(
     project: ProjectFolder = DEFAULT_PROJECT,
     stringency: Stringency = None,
     clustering: Clustering = None,
-    format: Annotated[str, typer.Option(metavar="NAME", help=_ORTHOLOG_FORMATS)] = "tsv",
+    format: Annotated[str, typer.Option(metavar="NAME", help=_TABLES)] = "tsv",
     disjoint: Disjoint = False,
     single_copy: SingleCopy = False,
     output: Output = None,

@@ -6,7 +6,7 @@ from typing import Any
 
 from symbet.queries.exports.sheets import Kind, Sheet
 
-_BREAKS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_BREAKS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 

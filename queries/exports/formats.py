@@ -1,12 +1,25 @@
 """Every format by name. To add one, write a function that yields its text, and list it here."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import IO, Generic, TypeVar
 
 from symbet.core.errors import InputError
-from symbet.queries.exports import delimited
+from symbet.queries.exports import (
+    cogsoft,
+    delimited,
+    fasta,
+    graphml,
+    orthofinder,
+    orthoxml,
+    parquet,
+    proteinortho,
+    roary,
+    trees,
+)
 from symbet.queries.exports.grouping import Grouping
+from symbet.queries.exports.hierarchy import hierarchy_sheet
 from symbet.queries.exports.sheets import Sheet, members_sheet, orthologs_sheet, symbets_sheet
 from symbet.queries.exports.targets import Output, draft_file, draft_folder
 from symbet.store.database import Database
@@ -40,12 +53,13 @@ class Binary(Generic[Source]):
 
 @dataclass(frozen=True)
 class Folder(Generic[Source]):
-    """A format that is a folder, given as the name and the text of each file."""
+    """A format that is a folder, given as each file's name and text, and a pattern of the names."""
 
     files: Callable[[Source], Iterable[tuple[str, str]]]
+    names: re.Pattern[str]
 
     def export(self, store: Store, read: Callable[[], Source], output: Output) -> None:
-        with draft_folder(output) as empty:
+        with draft_folder(output, self.names) as empty:
 
             def attempt() -> None:
                 folder = empty()
@@ -62,11 +76,31 @@ def _tables(sheet: Callable[[Source], Sheet]) -> dict[str, Format[Source]]:
     return {
         "tsv": Text(lambda source: delimited.tsv(sheet(source))),
         "csv": Text(lambda source: delimited.csv(sheet(source))),
+        "parquet": Binary(lambda source, file: parquet.write(sheet(source), file)),
     }
 
 
-GROUPS: Mapping[str, Format[Grouping]] = {**_tables(members_sheet)}
-SYMBETS: Mapping[str, Format[Database]] = {**_tables(symbets_sheet)}
+GROUPS: Mapping[str, Format[Grouping]] = {
+    **_tables(members_sheet),
+    "orthofinder": Text(orthofinder.orthogroups),
+    "orthofinder-counts": Text(orthofinder.gene_counts),
+    "proteinortho": Text(proteinortho.table),
+    "roary": Text(roary.spreadsheet),
+    "rtab": Text(roary.rtab),
+    "cogtriangles": Text(cogsoft.clusters),
+    "orthoxml": Text(orthoxml.document),
+    "graphml": Text(graphml.of_groups),
+    "fasta": Folder(fasta.files, fasta.FILE_NAME),
+}
+SYMBETS: Mapping[str, Format[Database]] = {
+    **_tables(symbets_sheet),
+    "graphml": Text(graphml.of_symbets),
+}
+HIERARCHY: Mapping[str, Format[Database]] = {
+    **_tables(hierarchy_sheet),
+    "json": Text(trees.nested_json),
+    "newick": Text(trees.newick),
+}
 ORTHOLOGS: Mapping[str, Format[Grouping]] = _tables(orthologs_sheet)
 
 

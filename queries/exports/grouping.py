@@ -1,9 +1,10 @@
 """Which groups an export holds: those of a stringency or a clustering, narrowed on request."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
-from typing import Any, NamedTuple, Self
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from symbet.queries.stored import read_members
 from symbet.store.database import Database
 
 COG_STRINGENCY = 3
+_NAMED_COGS = 10
 
 _AT_LEVEL = """
 MATCH (group:Group:SymbetNode) WHERE group.min_stringency <= $level <= group.max_stringency
@@ -26,7 +28,10 @@ _FAMILIES = """
 MATCH (group:Family:SymbetNode)-[:IN_CLUSTERING]->(:SymbetNode {key: $key})
 RETURN collect([group.id, coalesce(group.name, ''), group.key])
 """
-_UNRESOLVED = "MATCH (cog:COG:SymbetNode) WHERE cog.resolved_to < $level RETURN collect(cog.id)"
+_UNRESOLVED = """
+MATCH (cog:COG:SymbetNode) WHERE cog.resolved_to < coalesce($level, Infinity)
+RETURN collect(cog.id)
+"""
 
 
 @dataclass(frozen=True)
@@ -62,9 +67,14 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Grouping:
-    """Groups in the order of their IDs. Iterating gives each with its genes in canonical order."""
+    """Groups in the order of their IDs. Iterating gives each with its genes in canonical order.
+
+    Attributes:
+        warn: Takes a sentence on whatever a format has to leave out.
+    """
 
     database: Database
+    warn: Callable[[str], None]
     genes: StoredGenes
     ids: Sequence[str]
     names: Sequence[str]
@@ -91,9 +101,16 @@ class Grouping:
                 columns[genome].append(catalog.ids[gene])
             yield group, columns
 
-    def take(self, positions: Ints) -> Self:
-        ids, names = ([texts[i] for i in positions.tolist()] for texts in (self.ids, self.names))
-        return replace(self, ids=ids, names=names, members=self.members.take(positions))
+    def require_names(self, format: str, forbidden: str, rule: str, genomes: bool = False) -> None:
+        """Refuse a format that cannot hold a member's ID, or with ``genomes`` its genome's name."""
+        catalog, found = self.genes.catalog, re.compile(forbidden).search
+        for gene in np.unique(self.members.members).tolist():
+            genome = catalog.names[catalog.genome_of[gene]]
+            if found(catalog.ids[gene]) or (genomes and found(genome)):
+                raise InputError(
+                    f'The {format} format cannot hold the gene "{catalog.ids[gene]}" of "{genome}":'
+                    f" {rule}. Use the format tsv, or rename it in the input."
+                )
 
 
 def id_order(group: str) -> tuple[str, int, str]:
@@ -101,27 +118,27 @@ def id_order(group: str) -> tuple[str, int, str]:
     return group[:2], len(group), group
 
 
-def read_grouping(database: Database, choice: Choice) -> Grouping:
+def read_grouping(database: Database, choice: Choice, warn: Callable[[str], None]) -> Grouping:
+    warn_unresolved(database, warn, choice.level)
+    genes = read_names(database)
     if choice.level < COG_STRINGENCY:
         from symbet.queries.exports.low_levels import low_level
 
-        genes = read_names(database)
-        grouping = Grouping(database, genes, *low_level(database, genes, choice.level))
+        ids, names, members = low_level(database, genes, choice.level)
     else:
         rows = sorted(_stored_groups(database, choice), key=lambda row: id_order(row[0]))
         ids, names, keys = ([row[column] for row in rows] for column in range(3))
-        genes = read_names(database)
         members = read_members(database, genes, np.array(keys, np.int64))
-        grouping = Grouping(database, genes, ids, names, members)
-    genome_of = genes.catalog.genome_of
+    genome_of, count = genes.catalog.genome_of, len(genes.catalog.names)
     if choice.disjoint:
-        grouping = replace(grouping, members=make_disjoint(grouping.members, genome_of))
-    sizes = grouping.members.sizes
-    kept = sizes > 0
+        members = make_disjoint(members, genome_of)
+    kept = members.sizes > 0
     if choice.single_copy:
-        count = len(grouping.genomes)
-        kept = (sizes == count) & (grouping.members.renumber(genome_of).sizes == count)
-    return grouping.take(np.flatnonzero(kept).astype(np.int32))
+        kept = (members.sizes == count) & (members.renumber(genome_of).sizes == count)
+        if not kept.any():
+            warn(f"No group has exactly one gene in each of the {count:,} genomes.")
+    ids, names = (list(compress(texts, kept)) for texts in (ids, names))
+    return Grouping(database, warn, genes, ids, names, members.take(np.flatnonzero(kept)))
 
 
 def make_disjoint(groups: Groups, genome_of: Ints) -> Groups:
@@ -138,9 +155,16 @@ def make_disjoint(groups: Groups, genome_of: Ints) -> Groups:
     return Groups.from_pairs(len(groups), ranking[ranked.owners()[first]], genes)
 
 
-def unresolved_below(database: Database, level: int) -> list[str]:
-    """Return the COGs whose trees the work budget cut short of this level."""
-    return sorted(database.read(_UNRESOLVED, level=int(level))[0][0], key=id_order)
+def warn_unresolved(database: Database, warn: Callable[[str], None], level: int | None) -> None:
+    """Name the COGs whose trees the work budget cut short: below this level, or at all."""
+    cogs = sorted(database.read(_UNRESOLVED, level=level and int(level))[0][0], key=id_order)
+    if cogs:
+        more = f" and {len(cogs) - _NAMED_COGS:,} more" if len(cogs) > _NAMED_COGS else ""
+        missing = "higher levels" if level is None else f"groups of stringency {level}"
+        warn(
+            f"The work budget cut short the hierarchy of {', '.join(cogs[:_NAMED_COGS])}{more},"
+            f" so {missing} may be missing there. Raise it with `symbet rebuild --budget STEPS`."
+        )
 
 
 def _stored_groups(database: Database, choice: Choice) -> Any:

@@ -104,16 +104,24 @@ def stream_genes(
             yield Gene(number, *name, description or "", length or 0, sequence or "")
 
 
-def stream_symbets(database: Database, genes: StoredGenes) -> Iterator[Symbets]:
-    """Yield every SymBet once. Pages are cut by the genes' degrees, so their size is bounded."""
-    for start in range(0, len(genes.keys), GENES_A_PAGE):
-        keys = genes.keys[start : start + GENES_A_PAGE].tolist()
+def stream_symbets(
+    database: Database, genes: StoredGenes, among: Ints | None = None
+) -> Iterator[Symbets]:
+    """Yield every SymBet once, or those between the genes of a sorted list.
+
+    Pages are cut by the genes' degrees, so their size is bounded.
+    """
+    numbers = np.arange(len(genes.keys)) if among is None else among
+    wanted = np.zeros(len(genes.keys) + 1, np.bool_)  # The last flag is for -1, a foreign node.
+    wanted[numbers] = True
+    for start in range(0, len(numbers), GENES_A_PAGE):
+        keys = genes.keys[numbers[start : start + GENES_A_PAGE]].tolist()
         degree = dict(zip(*database.read(_DEGREES, keys=keys)[0], strict=True))
         linked = [key for key in keys if degree[key]]
         for page in pages((degree[key] for key in linked), SYMBETS_A_PAGE):
             [[own, other, bits, evalue]] = database.read(_SYMBETS, keys=linked[page])
             a, b = genes.numbers(own), genes.numbers(other)
             order = np.lexsort((b, a))
-            order = order[b[order] >= 0]
+            order = order[wanted[b[order]]]
             scores = np.array([bits, evalue], np.float64)[:, order]
             yield Symbets(a[order], b[order], scores[0], scores[1])

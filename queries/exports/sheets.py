@@ -42,20 +42,14 @@ class Sheet(NamedTuple):
     def to_pandas(self) -> "pd.DataFrame":
         import pandas as pd
 
-        types = {Kind.COUNT: "Int64", Kind.NUMBER: "float64"}
         values: list[list[Any]] = [[] for _ in self.columns]
         for page in self.pages:
             for column, part in zip(values, page, strict=True):
                 column.extend(part)
+        text = pd.Series([""]).dtype
+        types = {Kind.ID: text, Kind.PROSE: text, Kind.COUNT: "Int64", Kind.NUMBER: "float64"}
         named = zip(self.columns.items(), values, strict=True)
-        return pd.DataFrame(
-            {
-                name: pd.Series(
-                    v, dtype=types.get(kind, object) if not v or kind in types else None
-                )
-                for (name, kind), v in named
-            }
-        )
+        return pd.DataFrame({name: pd.Series(v, dtype=types[kind]) for (name, kind), v in named})
 
 
 _PAIR = dict.fromkeys(("genome_a", "gene_a", "genome_b", "gene_b"), Kind.ID)

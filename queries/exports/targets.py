@@ -18,7 +18,6 @@ from symbet.core.files import replacing
 
 Output = str | PathLike[str] | IO[str] | IO[bytes]
 
-_GROUP_FILE = re.compile(r"(S[CSF]|L[12]_)\d{6,}\.faa")
 _CHUNK = 1 << 20
 
 
@@ -44,15 +43,15 @@ def draft_file(output: Output, binary: bool) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def draft_folder(output: Output) -> Iterator[Callable[[], Path]]:
+def draft_folder(output: Output, own: re.Pattern[str]) -> Iterator[Callable[[], Path]]:
     """Yield a function that gives an empty folder, which becomes ``output`` if the block ends well.
 
-    A folder that is there already is replaced only if it holds nothing but an earlier export.
+    A folder that is there already is replaced only if ``own`` matches all its files' names.
     """
     if not isinstance(output, str | PathLike):
         raise InputError("This format is a folder of files. Name the folder with -o.")
     folder = Path(output).resolve()
-    _require_replaceable(folder, output)
+    _require_replaceable(folder, own, output)
     stage = folder.with_name(f".{secrets.token_hex(6)}.part")
     new, old = stage / "new", stage / "old"
 
@@ -63,7 +62,7 @@ def draft_folder(output: Output) -> Iterator[Callable[[], Path]]:
 
     try:
         yield empty
-        _require_replaceable(folder, output)
+        _require_replaceable(folder, own, output)
         if folder.exists():
             shutil.copymode(folder, new)
             folder.rename(old)
@@ -74,7 +73,7 @@ def draft_folder(output: Output) -> Iterator[Callable[[], Path]]:
         shutil.rmtree(stage, ignore_errors=True)
 
 
-def _require_replaceable(folder: Path, given: str | PathLike[str]) -> None:
+def _require_replaceable(folder: Path, own: re.Pattern[str], given: str | PathLike[str]) -> None:
     if not folder.parent.is_dir() or (folder.exists() and not folder.is_dir()):
         raise InputError("cannot be made a folder. Name a new one in a folder that exists.", given)
     if not folder.exists():
@@ -82,7 +81,7 @@ def _require_replaceable(folder: Path, given: str | PathLike[str]) -> None:
     if folder == Path.cwd() or os.path.ismount(folder):
         raise InputError("is in use and cannot be replaced. Name a new folder inside it.", given)
     for entry in sorted(folder.iterdir()):
-        if not (_GROUP_FILE.fullmatch(entry.name) and entry.is_file()):
+        if not (own.fullmatch(entry.name) and entry.is_file()):
             cause = f'holds "{entry.name}", which is not from an export. Name a new folder.'
             raise InputError(cause, given)
 
