@@ -14,9 +14,10 @@ from symbet.questions import Questions
 from symbet.store.manifest import Address
 from symbet.store.project import Store
 from symbet.updates import Updates
+from symbet.views import Views
 
 
-class Project(Updates, Operations, Assessments, Questions):
+class Project(Updates, Operations, Assessments, Questions, Views):
     """An orthology graph and its folder. ``Project(folder)`` opens one; `build` makes one."""
 
     @classmethod

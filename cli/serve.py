@@ -1,5 +1,35 @@
-"""Commands."""
+"""The command that serves the browser."""
+
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from symbet.cli.options import DEFAULT_PROJECT, ProjectFolder
+from symbet.cli.session import opened
+from symbet.cli.terminal import say
+
 app = typer.Typer()
+
+
+@app.command()
+def serve(
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="The port, or 0 for any free one.")
+    ] = 8000,
+    tree: Annotated[
+        Path | None,
+        typer.Option(metavar="NEWICK", help="Order genomes by this tree, not by gene content."),
+    ] = None,
+    project: ProjectFolder = DEFAULT_PROJECT,
+) -> None:
+    """Browse the project in a web browser on this computer."""
+    with opened(project) as source:
+        from symbet.web import server
+        from symbet.web.app import create_app
+
+        with server.listen(port) as listener:
+            browser = create_app(source, tree)
+            print(f"http://127.0.0.1:{listener.getsockname()[1]}/", flush=True)
+            say(f"Serving {project} at that address. Press Ctrl-C to stop.")
+            server.serve(browser, listener)

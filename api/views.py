@@ -1,0 +1,219 @@
+"""The part of `Project` that gives the browser its pages."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+from symbet.algorithms.genome_tree import GenomeTree, content_tree
+from symbet.base import OpenProject, PathName
+from symbet.core.errors import InputError, NotFoundError, not_found
+from symbet.core.table import Table
+from symbet.queries import names, view_groups, view_lists, view_search
+from symbet.queries.library import Query
+from symbet.queries.names import RetiredGroup
+from symbet.queries.profiles import GeneProfile
+from symbet.queries.view_groups import GroupHeading
+from symbet.queries.view_lists import GroupFilter, Page, Paging
+from symbet.queries.view_overview import Overview, read_overview
+from symbet.queries.view_search import Found
+from symbet.queries.view_splits import Member, Part, Splits, read_splits
+from symbet.store.console import ConsoleLimits, run_guarded
+
+__all__ = [
+    "ConsoleLimits",
+    "FamilyView",
+    "Found",
+    "GeneProfile",
+    "GenomeTree",
+    "GroupFilter",
+    "Member",
+    "Overview",
+    "Page",
+    "Paging",
+    "Part",
+    "Query",
+    "RetiredView",
+    "SplitView",
+    "Splits",
+    "Views",
+]
+
+Result = TypeVar("Result")
+
+_MOST_KEPT = 200
+_PATTERNS = "MATCH (cog:COG:SymbetNode) RETURN collect(cog.pattern)"
+
+
+@dataclass(frozen=True)
+class SplitView:
+    """A COG or subgroup, the splits of its whole COG, and a page of its own members."""
+
+    group: GroupHeading
+    splits: Splits
+    members: Page
+
+
+@dataclass(frozen=True)
+class FamilyView:
+    """A family, the COGs that share genes with it, and a page of its members."""
+
+    group: GroupHeading
+    cogs: Table
+    members: Page
+
+
+@dataclass(frozen=True)
+class RetiredView:
+    group: RetiredGroup
+    successors: Table
+
+
+class _Kept:
+    """The answers that were last used, for any number of threads."""
+
+    def __init__(self) -> None:
+        self._answers: OrderedDict[Hashable, Any] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, make: Callable[[], Result]) -> Result:
+        with self._lock:
+            kept = self._answers.pop(key, None)
+            if kept is not None:
+                self._answers[key] = kept
+        answer: Result = make() if kept is None else kept
+        with self._lock:
+            self._answers[key] = answer
+            if len(self._answers) > _MOST_KEPT:
+                self._answers.popitem(last=False)
+        return answer
+
+
+class Views(OpenProject):
+    def overview(self) -> Overview:
+        """Count the project's core and accessory COGs, and its groups of each stringency."""
+        return self._store.consistent(
+            lambda: self._until_update("overview", lambda: read_overview(self._store))
+        )
+
+    def search(self, text: str) -> Found:
+        """Find the gene, group or genome of a name, or those that have some words."""
+        return self._store.consistent(lambda: view_search.search(self._store.database, text))
+
+    def genome_tree(self, given: GenomeTree | None = None) -> GenomeTree:
+        """Order the genomes by a tree from `read_tree`, or else by the COGs that they share."""
+        database = self._store.database
+
+        def make() -> GenomeTree:
+            genomes = sorted(names.genome_names(database))
+            if given:
+                return given.fitted(genomes)
+            return content_tree(genomes, database.read(_PATTERNS)[0][0])
+
+        return self._store.consistent(lambda: self._until_update(("tree", repr(given)), make))
+
+    def read_tree(self, newick: PathName) -> GenomeTree:
+        """Read a tree whose leaves are genomes, and warn of the project's genomes that it lacks."""
+        from symbet.loader.formats.newick import read_newick
+
+        genomes = self._store.consistent(lambda: names.genome_names(self._store.database))
+        path = Path(newick)
+        read = read_newick(path, self.reporter)
+        lacking = sorted(genomes - set(read.leaves))
+        if len(lacking) == len(genomes):
+            raise InputError(
+                f"no leaf is a genome of the project. Name them as in {names.listed(lacking)}.",
+                path,
+            )
+        if lacking:
+            self.reporter.warn(f"{path} lacks {names.listed(lacking)}, which will stand apart.")
+        return GenomeTree.from_preorder(read.names, read.children, path.name)
+
+    def list_groups(self, wanted: GroupFilter, paging: Paging) -> Page:
+        """List the groups that pass a filter, each with its phyletic pattern."""
+        database = self._store.database
+
+        def read() -> Page:
+            known = _require_genomes(names.genome_names(database), *wanted.present, *wanted.absent)
+            if wanted.clustering:
+                names.find_clustering(database, wanted.clustering)
+            return view_lists.list_groups(database, wanted, paging, len(known))
+
+        return self._store.consistent(read)
+
+    def list_genomes(self, paging: Paging) -> Page:
+        """List the genomes, with how many of their genes are in a COG."""
+
+        def read() -> Page:
+            return view_lists.list_genomes(self._store.database, paging)
+
+        return self._store.consistent(lambda: self._until_update(("genomes", paging), read))
+
+    def list_genes(self, genome: str, paging: Paging) -> Page:
+        """List a genome's genes, with their COGs."""
+        database = self._store.database
+
+        def read() -> Page:
+            _require_genomes(names.genome_names(database), genome)
+            return view_lists.list_genes(database, genome, paging)
+
+        return self._store.consistent(read)
+
+    def group_view(self, name: str, paging: Paging) -> SplitView | FamilyView | RetiredView:
+        """Return all that the page of a group shows."""
+        return self._store.consistent(lambda: self._group_view(name, paging))
+
+    def members_text(self, name: str, fasta: bool = False) -> str:
+        """Return a group's genes as TSV, or their proteins as FASTA."""
+        database = self._store.database
+        write = view_groups.members_fasta if fasta else view_groups.members_tsv
+
+        def read() -> str:
+            group = names.find_group(database, name)
+            if isinstance(group, RetiredGroup):
+                raise NotFoundError(str(group))
+            return write(database, group)
+
+        return self._store.consistent(read)
+
+    def console(
+        self,
+        cypher: str,
+        parameters: Mapping[str, Any] | None = None,
+        limits: ConsoleLimits | None = None,
+    ) -> Table:
+        """Run Cypher that is not trusted: it may only read the graph, and within limits."""
+        store = self._store
+        return store.consistent(
+            lambda: run_guarded(store, cypher, parameters or {}, limits or ConsoleLimits())
+        )
+
+    @cached_property
+    def _kept(self) -> _Kept:
+        return _Kept()
+
+    def _until_update(self, key: Hashable, make: Callable[[], Result]) -> Result:
+        """Keep an answer. One that an update spoils has a serial number that never comes again."""
+        return self._kept.get((self._store.state().serial, key), make)
+
+    def _group_view(self, name: str, paging: Paging) -> SplitView | FamilyView | RetiredView:
+        database = self._store.database
+        found = names.find_group(database, name)
+        if isinstance(found, RetiredGroup):
+            return RetiredView(found, view_groups.read_successors(database, found.id))
+        group = view_groups.read_heading(database, found)
+        members = view_lists.list_members(database, found, paging)
+        if (cog := group.cog) is None:
+            return FamilyView(group, view_groups.read_sharing_cogs(database, found), members)
+        splits = self._until_update(("splits", cog), lambda: read_splits(database, cog))
+        return SplitView(group, splits, members)
+
+
+def _require_genomes(known: set[str], *genomes: str) -> set[str]:
+    for genome in genomes:
+        if genome not in known:
+            raise not_found("genome", genome, known)
+    return known

@@ -1,0 +1,169 @@
+"""Sorted lists of groups, genomes and genes, a page at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from symbet.core.errors import InputError, not_found
+from symbet.core.table import Table
+from symbet.store.database import Database
+
+MOST_ROWS = 1000
+_MOST_PAGES = 10**9
+
+
+@dataclass(frozen=True)
+class Paging:
+    """Which rows of a list are wanted.
+
+    Attributes:
+        sort: A column's name, with ``-`` before it for descending order. By default, the list's own.
+    """
+
+    sort: str = ""
+    page: int = 1
+    rows: int = 50
+
+    def __post_init__(self) -> None:
+        if not (1 <= self.page <= _MOST_PAGES and 1 <= self.rows <= MOST_ROWS):
+            raise InputError(f"Pages are numbered from 1, and hold 1 to {MOST_ROWS:,} rows.")
+
+
+@dataclass(frozen=True)
+class Page:
+    """Some rows of a list of ``total`` rows, which can be sorted by the ``sortable`` columns."""
+
+    table: Table
+    total: int
+    paging: Paging
+    sortable: list[str]
+
+
+@dataclass(frozen=True)
+class GroupFilter:
+    """Which groups to list: the COGs, or else those of a stringency or of a clustering.
+
+    Attributes:
+        present: Genomes that a group must all have.
+        absent: Genomes of which it must have none.
+        share: ``core`` for groups in every genome, ``accessory`` for the others.
+    """
+
+    stringency: int = 3
+    clustering: str = ""
+    present: Sequence[str] = ()
+    absent: Sequence[str] = ()
+    share: Literal["all", "core", "accessory"] = "all"
+
+
+@dataclass(frozen=True)
+class _Listing:
+    """A query in parts. Only these fixed parts ever enter its text.
+
+    Attributes:
+        match: Binds ``n`` to each row's node.
+        columns: The expression of each column by which the list can be sorted.
+        extras: Those of the other columns.
+        unique: Expressions that break all ties.
+    """
+
+    match: str
+    columns: Mapping[str, str]
+    extras: Mapping[str, str]
+    sort: str
+    unique: str
+
+    def read(self, database: Database, paging: Paging, **parameters: Any) -> Page:
+        sort = paging.sort or self.sort
+        column = sort.removeprefix("-")
+        if column not in self.columns:
+            raise not_found("column to sort by called", column, self.columns)
+        order = self.columns[column] + (" DESC" if sort.startswith("-") else "")
+        returned = {**self.columns, **self.extras}
+        cypher = (
+            f"{self.match}\nWITH n ORDER BY {order}, {self.unique} SKIP $skip LIMIT $rows\nRETURN "
+            + ",\n  ".join(f"{expression} AS {name}" for name, expression in returned.items())
+        )
+        window = {"skip": (paging.page - 1) * paging.rows, "rows": paging.rows}
+        table = database.table(cypher, parameters | window)
+        total = len(table.rows)
+        if paging.page > 1 or total == paging.rows:
+            [[total]] = database.read(f"{self.match}\nRETURN count(n)", **parameters)
+        return Page(table, total, Paging(sort, paging.page, paging.rows), list(self.columns))
+
+
+_GROUP = {"group": "n.id", "name": "n.name", "genes": "n.size", "genomes": "n.genomes"}
+_SPLITS = {"max_stringency": "n.max_stringency", "subgroups": "COUNT { (n)-[:SPLITS_INTO*]->() }"}
+_MEMBER_GENOMES = "COLLECT { MATCH (n)<-[:MEMBER_OF]-(gene) RETURN DISTINCT gene.genome }"
+_COGS = "MATCH (n:COG:SymbetNode)"
+_OF_STRINGENCY = (
+    "MATCH (n:Group:SymbetNode) WHERE n.min_stringency <= $stringency <= n.max_stringency"
+)
+_FAMILIES = "MATCH (:Clustering:SymbetNode {name: $clustering})<-[:IN_CLUSTERING]-(n)"
+_SHARES = {"all": "", "core": "n.genomes = $genomes", "accessory": "n.genomes < $genomes"}
+_PRESENCE = (
+    "all(name IN $present WHERE name IN pattern) AND none(name IN $absent WHERE name IN pattern)"
+)
+
+_GENE = {
+    "genome": "n.genome",
+    "gene": "n.id",
+    "description": "n.description",
+    "length": "n.length",
+}
+_GENE_COGS = {"cogs": "COLLECT { MATCH (n)-[:MEMBER_OF]->(cog:COG) RETURN cog.id ORDER BY cog.id }"}
+_MEMBERS = _Listing(
+    "MATCH (:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(n)",
+    _GENE,
+    _GENE_COGS,
+    "genome",
+    "n.genome, n.id",
+)
+_GENES = _Listing(
+    "MATCH (:Genome:SymbetNode {name: $genome})<-[:IN_GENOME]-(n:SymbetNode)",
+    _GENE,
+    _GENE_COGS,
+    "gene",
+    "n.id",
+)
+_GENOMES = _Listing(
+    "MATCH (n:Genome:SymbetNode)",
+    {"genome": "n.name", "genes": "n.genes", "clade": "n.clade"},
+    {
+        "genes_in_cogs": "COUNT { (n)<-[:IN_GENOME]-(gene)"
+        " WHERE EXISTS { (gene)-[:MEMBER_OF]->(:COG) } }"
+    },
+    "genome",
+    "n.name",
+)
+
+
+def list_groups(database: Database, wanted: GroupFilter, paging: Paging, genomes: int) -> Page:
+    """List groups, in a project of so many genomes."""
+    parameters: dict[str, Any] = {}
+    match, columns, pattern = _COGS, _GROUP | _SPLITS, "n.pattern"
+    if wanted.clustering:
+        match, columns, parameters = _FAMILIES, _GROUP, {"clustering": wanted.clustering}
+    elif wanted.stringency != 3:
+        match, pattern = _OF_STRINGENCY, _MEMBER_GENOMES
+        parameters = {"stringency": wanted.stringency}
+    if share := _SHARES[wanted.share]:
+        match += f"\nWITH n WHERE {share}"
+        parameters["genomes"] = genomes
+    if wanted.present or wanted.absent:
+        match += f"\nWITH n, {pattern} AS pattern\nWHERE {_PRESENCE}"
+        parameters |= {"present": list(wanted.present), "absent": list(wanted.absent)}
+    listing = _Listing(match, columns, {"pattern": pattern}, "-genes", "n.id")
+    return listing.read(database, paging, **parameters)
+
+
+def list_members(database: Database, group: str, paging: Paging) -> Page:
+    return _MEMBERS.read(database, paging, group=group)
+
+
+def list_genes(database: Database, genome: str, paging: Paging) -> Page:
+    return _GENES.read(database, paging, genome=genome)
+
+
+def list_genomes(database: Database, paging: Paging) -> Page:
+    return _GENOMES.read(database, paging)

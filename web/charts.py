@@ -1,0 +1,51 @@
+"""The geometry of the overview's plots, and of a phyletic pattern as a strip."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from math import ceil, log10
+
+
+class LogChart:
+    """Counts against whole numbers from ``first`` to ``last``, on a logarithmic axis."""
+
+    width, height = 560, 280
+    left, right, top, bottom = 62, 548, 12, 236
+
+    def __init__(self, counts: Mapping[int, int], first: int, last: int) -> None:
+        self.counts = {value: count for value, count in sorted(counts.items()) if count}
+        self.first, self.last = first, last
+        self.step = (self.right - self.left) / (last - first + 1)
+        self._decades = max(1, ceil(log10(max(self.counts.values(), default=1))))
+
+    def x(self, value: int) -> float:
+        return round(self.left + (value - self.first + 0.5) * self.step, 1)
+
+    def y(self, count: int) -> float:
+        """A count of 1 stands a little above the axis, so that its bar shows."""
+        share = (log10(count) + 0.25) / (self._decades + 0.25)
+        return round(self.bottom - share * (self.bottom - self.top), 1)
+
+    def x_ticks(self) -> list[int]:
+        values = range(self.first, self.last + 1)
+        steps = (digit * 10**power for power in range(6) for digit in (1, 2, 5))
+        every = next(step for step in steps if len(values) <= 20 * step)
+        return [value for value in values if value % every == 0]
+
+    def y_ticks(self) -> list[int]:
+        return [10**power for power in range(self._decades + 1)]
+
+    def line(self) -> str:
+        return " ".join(f"{self.x(value)},{self.y(count)}" for value, count in self.counts.items())
+
+
+def pattern_path(present: Collection[str], genomes: Sequence[str]) -> str:
+    """Return an SVG path with a unit square for each genome that is present."""
+    return "".join(f"M{start} 0h{n}v1h-{n}z" for start, n in _runs(set(present), genomes))
+
+
+def _runs(present: set[str], genomes: Sequence[str]) -> Iterator[tuple[int, int]]:
+    start = 0
+    for position, genome in enumerate([*genomes, None]):
+        if genome not in present:
+            if position > start:
+                yield start, position - start
+            start = position + 1

@@ -1,0 +1,38 @@
+"""A COG as it is drawn at one stringency."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from symbet.views import GenomeTree, Part, SplitView
+from symbet.web.branches import Branch, branches_of, groups_at
+from symbet.web.graph_figure import GraphFigure
+from symbet.web.tree_figure import TreeFigure
+
+
+class Drawing:
+    """A stringency outside the COG's range becomes the nearest one inside it."""
+
+    def __init__(self, view: SplitView, tree: GenomeTree, stringency: int | None) -> None:
+        self.group, self.splits, self._tree = view.group, view.splits, tree
+        self.branches = branches_of(view.splits.parts)
+        self.highest = max(branch.last for branch in self.branches)
+        wanted = stringency or view.group.min_stringency or 0
+        self.stringency = max(self.branches[0].first, min(wanted, self.highest))
+        self.groups = groups_at(self.branches, self.stringency)
+
+    @cached_property
+    def tree_figure(self) -> TreeFigure:
+        return TreeFigure(self.splits, self.branches, self._tree)
+
+    @cached_property
+    def graph_figure(self) -> GraphFigure:
+        return GraphFigure(self.splits, self.branches, self.stringency)
+
+    @cached_property
+    def gene_groups(self) -> dict[str, list[tuple[Branch, Part]]]:
+        """The groups of this stringency, by the name of each gene that is in any."""
+        groups = defaultdict(list)
+        for branch, part in self.groups:
+            for gene in part.members:
+                groups[self.splits.genes[gene].name].append((branch, part))
+        return dict(groups)

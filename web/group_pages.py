@@ -1,0 +1,70 @@
+"""The page of a COG, subgroup, family or retired ID, and its downloads."""
+
+import re
+
+from fastapi import APIRouter, Request, Response
+
+from symbet.core.errors import NotFoundError
+from symbet.views import FamilyView, Paging, RetiredView, SplitView
+from symbet.web.drawing import Drawing
+from symbet.web.pages import here
+from symbet.web.parameters import PagingWanted
+from symbet.web.site import Site, ThisSite, render
+
+router = APIRouter(prefix="/groups/{name}", include_in_schema=False)
+
+
+@router.get("")
+def group(
+    site: ThisSite, request: Request, name: str, paging: PagingWanted, stringency: int | None = None
+) -> Response:
+    view = site.project.group_view(name, paging)
+    if isinstance(view, RetiredView):
+        return site.page("retired.html", view=view, queries=[view.successors])
+    shared = {"group": view.group, "page": view.members, "here": here(request)}
+    if isinstance(view, FamilyView):
+        queries = [view.cogs, view.members.table]
+        return site.page(
+            "family.html", 200, cogs=view.cogs, tree=site.tree(), queries=queries, **shared
+        )
+    drawing = Drawing(view, site.tree(), stringency)
+    queries = [*view.splits.queries, view.members.table]
+    return site.page("group.html", 200, view=drawing, queries=queries, **shared)
+
+
+@router.get("/members.tsv")
+def members(site: ThisSite, name: str) -> Response:
+    return _download(site.project.members_text(name), f"{name}.tsv", "text/tab-separated-values")
+
+
+@router.get("/sequences.faa")
+def sequences(site: ThisSite, name: str) -> Response:
+    return _download(site.project.members_text(name, fasta=True), f"{name}.faa", "text/plain")
+
+
+@router.get("/tree.svg")
+def tree(site: ThisSite, name: str, stringency: int | None = None) -> Response:
+    text = render("split_tree.svg", view=_drawing(site, name, stringency), linked=False)
+    return _download(text, f"{name}-tree.svg", "image/svg+xml")
+
+
+@router.get("/graph.svg")
+def graph(site: ThisSite, name: str, stringency: int | None = None) -> Response:
+    drawing = _drawing(site, name, stringency)
+    if not drawing.splits.places:
+        raise NotFoundError(f"The SymBet graph of {name} is too large to draw.")
+    text = render("symbet_graph.svg", view=drawing, linked=False)
+    return _download(text, f"{name}-graph-{drawing.stringency}.svg", "image/svg+xml")
+
+
+def _drawing(site: Site, name: str, stringency: int | None) -> Drawing:
+    view = site.project.group_view(name, Paging(rows=1))
+    if not isinstance(view, SplitView):
+        raise NotFoundError(f"{name} has no drawing, as it is no living COG or subgroup.")
+    return Drawing(view, site.tree(), stringency)
+
+
+def _download(text: str, file_name: str, media_type: str) -> Response:
+    safe_name = re.sub(r"[^A-Za-z0-9.-]", "_", file_name)
+    headers = {"Content-Disposition": f'attachment; filename="{safe_name}"'}
+    return Response(text, headers=headers, media_type=media_type)
