@@ -13,7 +13,7 @@ MCL_INFLATION = 1.5
 MCL_THRESHOLD = 1e-4
 
 #: FORCE's default threshold, on each similarity's own scale.
-FORCE_THRESHOLDS = {"normalised": 0.2, "bits": 60.0, "beh": 10.0, "soh": 10.0}
+FORCE_THRESHOLDS = {"normalised": 0.1, "bits": 30.0, "beh": 5.0, "soh": 5.0}
 
 _SIMILARITY = {"default": "normalised", "mcl": "normalised", "force": "beh"}
 _APPLICABLE = {

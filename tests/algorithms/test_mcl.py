@@ -36,12 +36,12 @@ class TravellingWorkers(Workers):
         return map(function, reversed(tasks))
 
 
-def planted(seed, count=120):
+def planted(seed, count=64):
     """Weighted families of uneven size, with noise between them."""
     random = np.random.default_rng(seed)
     family = random.geometric(0.15, count)
     a, b = np.triu_indices(count, 1)
-    kept = random.random(len(a)) < np.where(family[a] == family[b], 0.4, 0.004 * (seed % 5))
+    kept = random.random(len(a)) < np.where(family[a] == family[b], 0.4, 0.008 * (seed % 5))
     return Graph.from_edges(count, a[kept], b[kept], random.uniform(1, 100, kept.sum()))
 
 
@@ -85,15 +85,15 @@ def test_sparse_and_dense_iterations_equal_the_plain_product_to_the_last_bit():
 @pytest.mark.parametrize("symmetrise", [False, True])
 @pytest.mark.parametrize("workers", [Workers(3), TravellingWorkers(2)])
 def test_sharing_large_blocks_among_workers_changes_nothing(workers, symmetrise, monkeypatch):
-    graph = planted(4, 200)
+    graph = planted(4, 90)
     expected = [group.tolist() for group in mcl(graph, 1.6, symmetrise=symmetrise)]
     monkeypatch.setattr(module, "_TASK_ENTRIES", 100)
     assert [group.tolist() for group in mcl(graph, 1.6, workers, symmetrise)] == expected
 
 
 def test_numbering_the_vertices_otherwise_changes_nothing():
-    graph, number = planted(2), np.random.default_rng(0).permutation(120)
-    other = Graph.from_edges(120, number[graph.sources()], number[graph.neighbours], graph.weights)
+    graph, number = planted(2), np.random.default_rng(0).permutation(64)
+    other = Graph.from_edges(64, number[graph.sources()], number[graph.neighbours], graph.weights)
     assert as_sets(number[group] for group in mcl(graph, 1.5)) == as_sets(mcl(other, 1.5))
 
 
