@@ -65,3 +65,15 @@ def last(bits: Longs) -> int:
         if bits[index]:
             return (index << 6) + 63 - _leading_zeros(bits[index])
     return -1
+
+
+@kernel
+def keep_adjacent(rows: Longs, vertices: Longs, common: Longs) -> None:
+    """Narrow ``common`` to what lies in the row of each of ``vertices``."""
+    for index in range(len(vertices)):
+        rest = vertices[index]
+        while rest:
+            vertex = (index << 6) + lowest(rest)
+            rest &= rest - 1
+            for word in range(len(common)):
+                common[word] &= rows[vertex, word]

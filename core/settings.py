@@ -12,7 +12,7 @@ ENGINES = ("builtin", "diamond", "mmseqs", "blast")
 DATABASE_SIZE = 100_000_000
 
 #: The steps that one COG's hierarchy may take.
-DEFAULT_BUDGET = 2_000_000_000
+DEFAULT_BUDGET = 4_000_000_000
 
 
 def require(holds: bool, setting: str, value: object, expected: str) -> None:

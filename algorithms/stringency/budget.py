@@ -1,7 +1,7 @@
 """How a COG's steps are spent, and what is kept when they run out.
 
 Of 16 shares of the budget, a short listing of Turán graphs gets one, a short proof of a dense COG
-one, a long listing ten, and a long proof four. The first try that completes ends the work.
+one, a long listing six, and a long proof eight. The first try that completes ends the work.
 """
 
 from dataclasses import dataclass, replace
@@ -49,7 +49,7 @@ def resolve_batch(batch: Batch, budget: int, overlap: int | None) -> Resolved:
 def _resolve_alone(batch: Batch, budget: int, overlap: int | None) -> tuple[Levels, int]:
     """Return the levels of the first try that completes, or else of the one that got furthest."""
     reduced = reduce_batch(batch)
-    tries = [(_list_alone, 10), (prove_levels, 4)]
+    tries = [(_list_alone, 6), (prove_levels, 8)]
     if 8 * reduced.graph.edge_count >= reduced.graph.vertex_count**2:
         tries.insert(0, (prove_levels, 1))
     partial = []

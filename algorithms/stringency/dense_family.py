@@ -4,9 +4,11 @@ A set of vertices is a Python integer.
 """
 
 from collections.abc import Iterator
+from heapq import heappop, heappush
 
 import numpy as np
 
+from symbet.algorithms.bitset import keep_adjacent
 from symbet.algorithms.stringency.sinks import descend, find_sinks
 from symbet.core.records import Graph, Ints, Longs
 
@@ -71,30 +73,43 @@ class DenseFamily:
         self.spend(0, _CALL_STEPS + descend(self._matrix, words))
         return _from_words(words)
 
-    def common_neighbours(self, clique: int) -> int:
-        self.spend(2 * clique.bit_count())
-        common = self.everything
-        for vertex in elements(clique):
-            common &= self.rows[vertex]
-        return common
-
-    def complete(self, clique: int) -> int:
-        """Extend a clique to a maximal one."""
-        common = self.common_neighbours(clique)
+    def complete(self, clique: int, within: int) -> int:
+        """Extend a clique to one that is maximal among these vertices."""
+        self.spend(0, _CALL_STEPS + clique.bit_count() * self._words)
+        words = self._to_words(within)
+        keep_adjacent(self._matrix, self._to_words(clique), words)
+        common = _from_words(words)
         while common:
+            self.spend(2)
             earliest = common & -common
             clique |= earliest
             common &= self.rows[earliest.bit_length() - 1]
         return clique
 
-    def successors(self, clique: int, size: int) -> list[int]:
-        """Return each new vertex with its neighbours in a clique, where these number ``size``."""
-        self.spend(2 * len(self.rows))
-        return [
-            clique & row | 1 << vertex
-            for vertex, row in enumerate(self.rows)
-            if (clique & row).bit_count() >= size - 1 and not clique >> vertex & 1
-        ]
+    def entrants(self, clique: int, size: int) -> int:
+        """Return the vertices that are adjacent to at least ``size - 1`` of a clique's."""
+        self.spend(0, 3 * _CALL_STEPS + 4 * self._matrix.size)
+        # NumPy counts the bits of a signed word's absolute value.
+        kept = np.bitwise_count((self._matrix & self._to_words(clique)).view(np.uint64)).sum(axis=1)
+        return int.from_bytes(np.packbits(kept >= size - 1, bitorder="little").tobytes(), "little")
+
+    def walk(self, start: int, within: int, size: int) -> Iterator[int]:
+        """Yield the maximal cliques of a clique's group in the graph on ``within``, large first."""
+        heap = [(0, start)]
+        queued: set[int] = set()
+        seen: set[int] = set()
+        while heap:
+            clique = self.complete(heappop(heap)[1], within)
+            if clique in seen or clique.bit_count() < size:
+                continue
+            seen.add(clique)
+            yield clique
+            for vertex in elements(self.entrants(clique, size) & within & ~clique):
+                self.spend(6)
+                successor = clique & self.rows[vertex] | 1 << vertex
+                if successor not in queued:
+                    queued.add(successor)
+                    heappush(heap, (-successor.bit_count(), successor))
 
     def _number(self, graph: Graph, order: Ints) -> None:
         position = np.argsort(order)

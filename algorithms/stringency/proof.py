@@ -5,9 +5,8 @@ maximal cliques shows that two sinks are in one group. A group is shown to be wh
 when a walk has seen all of it, or when no clique can lead out of its vertices.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from heapq import heappop, heappush
 from itertools import combinations, count
 
 import numpy as np
@@ -34,9 +33,15 @@ class _Level:
         members: For each cluster, named by its lowest sink, the vertices known to be in its group.
     """
 
-    def __init__(self, family: DenseFamily, size: int) -> None:
+    def __init__(self, family: DenseFamily, size: int, bounds: Iterable[int]) -> None:
+        """Find the sinks. ``bounds`` are the groups one level down; each group lies in one."""
         self._family, self.size = family, size
-        self.members = {sink: sink for sink in sorted(family.sinks(family.everything, size))}
+        self._bound: dict[int, int] = {}
+        for bound in bounds:
+            for local in family.sinks(bound, size):
+                sink = family.sink_below(local, size)
+                self._bound[sink] = self._bound.get(sink, 0) | bound
+        self.members = {sink: sink for sink in sorted(self._bound)}
         self._parent = dict(self.members)
         self._sealed: set[int] = set()
 
@@ -45,17 +50,18 @@ class _Level:
 
     def decide(self) -> None:
         """Work until each cluster is a whole group."""
-        length = _FIRST_WALK
-        # The lowest sink is in the largest clique known; the others mostly walk to it.
-        walked = set(self._open()[:1])
-        while self._open():
-            for cluster in self._open():
+        length, waiting = _FIRST_WALK, self._open()
+        # The lowest sink is in the first large clique, and the others mostly walk to it.
+        walked = set(waiting[:1])
+        while waiting:
+            for cluster in waiting:
                 if cluster in self.members and cluster not in walked:
                     self._walk(cluster, length, walked)
             for cluster in self._open():
                 if cluster in self.members:
-                    self._close(cluster)
-            length, walked = 4 * length, set()
+                    self._close(cluster, length)
+            before, waiting, walked = waiting, self._open(), set()
+            length *= 4 if waiting == before else 1
 
     def _open(self) -> list[int]:
         self._family.spend(len(self.members))
@@ -67,53 +73,67 @@ class _Level:
             sink = self._parent[sink]
         return sink
 
-    def _merge(self, first: int, second: int) -> int:
-        low, high = sorted((first, second))
+    def _merge(self, cluster: int, clique: int) -> int:
+        """Note that a clique is in a cluster's group, and return the cluster that holds both."""
+        low, high = sorted((self._root(cluster), self.cluster_of(clique)))
         if low != high:
             self._parent[high] = low
             self.members[low] |= self.members.pop(high)
+        self.members[low] |= clique
         return low
 
     def _walk(self, cluster: int, length: int, walked: set[int]) -> None:
-        """Visit maximal cliques, large ones first, until the walk meets an earlier one or ends."""
-        heap = [(0, cluster)]
-        seen: set[int] = set()
-        while heap and len(seen) < length:
-            clique = self._family.complete(heappop(heap)[1])
-            if clique in seen:
-                continue
-            seen.add(clique)
-            other = self.cluster_of(clique)
-            cluster = self._merge(cluster, other)
-            self.members[cluster] |= clique
-            if other in walked:
+        """Walk until an earlier walk is met. A walk that ends has seen its whole group."""
+        cliques = self._family.walk(cluster, self._family.everything, self.size)
+        for visited, clique in enumerate(cliques, 1):
+            met = self.cluster_of(clique) in walked
+            cluster = self._merge(cluster, clique)
+            if met or visited > length:
                 walked.add(cluster)
                 return
-            for successor in self._family.successors(clique, self.size):
-                self._family.spend(4)
-                heappush(heap, (-successor.bit_count(), successor))
-        (walked if heap else self._sealed).add(cluster)
+        self._sealed.add(cluster)
 
-    def _close(self, cluster: int) -> None:
-        """Gather a group's vertices. Seal it if no other open cluster can be a part of it."""
-        self._absorb(cluster, cluster)
-        known, in_doubt = 0, False
+    def _close(self, cluster: int, length: int) -> None:
+        """Seal a cluster if its group cannot leave its vertices, and no other fits in them."""
+        cluster, doubts = self._gather(cluster)
+        known = self.members[cluster]
+        cleared: set[int] = set()
+        if all(self._is_foreign(clique, cluster, length, cleared) for clique in doubts):
+            others = (self.members[other] for other in self._open() if other != cluster)
+            if all(vertices & ~known for vertices in others):
+                self._sealed.add(cluster)
+
+    def _gather(self, cluster: int) -> tuple[int, list[int]]:
+        """Add vertices to a cluster. Return it, and its ways out into other open clusters."""
+        cluster, known = self._absorb(cluster, cluster), 0
+        doubts: list[int] = []
         while known != self.members[cluster]:
-            known, in_doubt = self.members[cluster], False
-            for vertex in elements(self._family.everything & ~known):
+            known, doubts = self.members[cluster], []
+            for vertex in elements(self._bound[cluster] & ~known):
                 for clique in self._ways_out(cluster, vertex):
-                    other = self._merge_around(clique ^ 1 << vertex)
-                    cluster = self._root(cluster)
+                    other = self.cluster_of(clique)
                     if other == cluster:
-                        self._absorb(cluster, clique)
+                        cluster = self._absorb(cluster, clique)
                         break
-                    in_doubt |= other not in self._sealed
-        others = (self.members[other] for other in self._open() if other != cluster)
-        if not in_doubt and all(vertices & ~known for vertices in others):
-            self._sealed.add(cluster)
+                    if other not in self._sealed:
+                        doubts.append(clique)
+        return cluster, doubts
+
+    def _absorb(self, cluster: int, clique: int) -> int:
+        """Add the vertices that are one swap from a clique of the cluster's group."""
+        family = self._family
+        maximal = family.complete(clique, family.everything)
+        entrants = family.entrants(maximal, self.size)
+        # A new vertex may lie across a bridge, which is hard to find again later.
+        if len(self.members) - len(self._sealed) > 1:
+            for vertex in elements(entrants & ~self.members[cluster]):
+                successor = maximal & family.rows[vertex] | 1 << vertex
+                cluster = self._merge(cluster, family.complete(successor, family.everything))
+        self.members[cluster] |= entrants
+        return cluster
 
     def _ways_out(self, cluster: int, vertex: int) -> Iterator[int]:
-        """Yield a clique of each group that has one with ``vertex`` as its only non-member."""
+        """Yield the sinks of the cliques that have ``vertex`` and otherwise members alone."""
         self._family.spend(4)
         within = self.members[cluster] & self._family.rows[vertex]
         if within.bit_count() < self.size - 1 or self.members[cluster] >> vertex & 1:
@@ -122,18 +142,24 @@ class _Level:
             yield first | 1 << vertex
             yield from (face | 1 << vertex for face in self._family.sinks(within, self.size - 1))
 
-    def _merge_around(self, face: int) -> int:
-        """Merge the clusters of all cliques that add one vertex to ``face``."""
-        apexes = elements(self._family.common_neighbours(face))
-        cluster, *others = {self.cluster_of(face | 1 << apex) for apex in apexes}
-        for other in others:
-            cluster = self._merge(cluster, other)
-        return cluster
+    def _is_foreign(self, way_out: int, cluster: int, length: int, cleared: set[int]) -> bool:
+        """Return whether no walk among a cluster's vertices leads from it to this way out.
 
-    def _absorb(self, cluster: int, clique: int) -> None:
-        maximal = self._family.complete(clique)
-        for vertices in (maximal, *self._family.successors(maximal, self.size)):
-            self.members[cluster] |= vertices
+        The walks go backwards, from each clique of members next to the way out. Where two families
+        share a few genes, they end soon. If one reaches the cluster, it has found a bridge.
+        """
+        known, walk = self.members[cluster], self._family.walk
+        beside = known & self._family.rows[(way_out & ~known).bit_length() - 1]
+        other, limit = self.cluster_of(way_out), len(cleared) + length
+        for face in walk(way_out & known, beside, self.size - 1):
+            for clique in walk(face, known, self.size):
+                if clique in cleared:
+                    break
+                cleared.add(clique)
+                other = self._merge(other, clique)
+                if other == self._root(cluster) or len(cleared) > limit:
+                    return False
+        return True
 
 
 def prove_levels(reduced: Reduced, overlap: int | None, steps: int) -> tuple[Levels, bool]:
@@ -148,7 +174,7 @@ def prove_levels(reduced: Reduced, overlap: int | None, steps: int) -> tuple[Lev
         family = DenseFamily(reduced.graph, steps)
         below, row_of = None, {}
         for size in count(FIRST_SPLIT):
-            level = _Level(family, size)
+            level = _Level(family, size, below.members.values() if below else [family.everything])
             level.decide()
             complete = not level.members
             if complete or not _holds_for(overlap, level, family):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symbet.algorithms.bitset import first, flip, lowest
+from symbet.algorithms.bitset import below, first, flip, keep_adjacent, lowest
 from symbet.algorithms.forest import flatten, join
 from symbet.algorithms.lists import Lists, holders_of, lists_of
 from symbet.algorithms.stringency.neighbourhood import neighbourhood_rows, neighbourhood_steps
@@ -168,8 +168,7 @@ def _find_entrants(
     """Find each x that makes a successor whose first shared vertex is the pivot."""
     rows, around, words = pivot.rows, pivot.around, len(bits)
     for word in range(words):
-        entrants[word] = ~bits[word]
-    entrants[words - 1] &= ~(-2 << (len(around) - 1 & 63))
+        entrants[word] = ~bits[word] & below(len(around), word)
     if has_paralogs:
         _tally_parts(pivot, bits, part, tally, 1)
     for index in range(words):
@@ -181,9 +180,8 @@ def _find_entrants(
             for word in range(words):
                 if around[member] < pivot.vertex:
                     entrants[word] &= ~rows[member, word]
-                if alone and word >= index:
-                    earlier = ~(-1 << (member & 63)) if word == index else 0
-                    entrants[word] &= rows[member, word] | earlier
+                if alone:
+                    entrants[word] &= rows[member, word] | below(member, word)
                 remaining |= entrants[word]
     if has_paralogs:
         _tally_parts(pivot, bits, part, tally, -1)
@@ -222,13 +220,7 @@ def _complete(
         successor[word] = rows[entrant, word] & bits[word]
     _tally_parts(pivot, successor, part, tally, 1)
     shared = _tally_parts(pivot, successor, part, tally, -1)
-    for index in range(words):
-        rest = successor[index]
-        while rest:
-            member = (index << 6) + lowest(rest)
-            rest &= rest - 1
-            for word in range(words):
-                feasible[word] &= rows[member, word]
+    keep_adjacent(rows, successor, feasible)
     flip(successor, entrant)
     while first(feasible) >= 0:
         member = first(feasible)

@@ -1,5 +1,7 @@
 """The budget, and the proofs that stand in for a listing of Turán graphs."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 
@@ -15,6 +17,7 @@ from tests.algorithms.awkward_graphs import (
     awkward_graph,
     cliques_graph,
     family,
+    graph_of,
     own_genomes,
     side_by_side,
 )
@@ -100,11 +103,17 @@ def test_a_cut_tree_does_not_depend_on_other_cogs_or_on_numbering():
     assert (among.groups.take(marked).members // 2 - 16).tolist() == alone.groups.members.tolist()
 
 
-def test_100_genomes_with_a_tenth_of_the_edges_missing_are_exact_to_a_high_level_and_marked():
+def test_100_genomes_with_a_tenth_of_the_edges_missing_are_exact_to_a_high_level():
     genome_of = np.arange(100, dtype=np.int32)
     found = stringency_groups(family(genome_of, 0.1), genome_of)
-    assert found.cut_short.members.tolist() == [*range(100)]
-    assert found.resolved_to[0] == found.level.max() >= 20
+    assert rows(found)[:18] == [(level, [*range(100)]) for level in range(3, 21)]
+
+
+def test_a_hopeless_family_ends_with_its_low_levels_and_a_mark():
+    genome_of = np.arange(200, dtype=np.int32)
+    found = stringency_groups(family(genome_of, 0.1), genome_of, budget=10**8)
+    assert found.cut_short.members.tolist() == [*range(200)]
+    assert found.resolved_to[0] == found.level.max() >= 10
 
 
 def test_a_family_with_2_to_the_40_turan_graphs_is_resolved_at_every_level():
@@ -131,3 +140,21 @@ def test_two_dense_families_split_where_their_shared_genes_no_longer_suffice():
     assert last_level == 7
     assert [child[0] for child in children] == [[*range(100)], [*range(94, 194)]]
     assert not hierarchy.resolved_to.any()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_narrow_bridges_between_dense_families_are_found_or_ruled_out(seed):
+    """The same bridge between two complete families is small enough to list."""
+    random = np.random.default_rng(seed)
+    near, far = random.integers(2, 8), random.integers(4, 12)
+    bridge = [(u, v) for u in range(near) for v in range(70, 70 + far)]
+    piers = {vertex for edge in bridge for vertex in edge}
+    edges = np.array([*combinations(range(70), 2), *combinations(range(70, 140), 2), *bridge])
+    kept = np.isin(edges, list(piers)).any(axis=1) | (random.random(len(edges)) > 0.04)
+    found, expected = (
+        stringency_groups(graph, own_genomes(graph))
+        for graph in (graph_of(edges[kept]), graph_of(edges))
+    )
+    assert not len(found.cut_short)
+    low = [sorted(row for row in rows(groups) if row[0] < 25) for groups in (found, expected)]
+    assert low[0] == low[1]
