@@ -91,9 +91,11 @@ def is_blast_table(lines: Sequence[str]) -> bool:
 def _sections(cells: Cells) -> Iterator[tuple[_Layout | None, Cells]]:
     """Split a block wherever a ``# Fields`` line differs from the one before."""
     layout, fields, done = None, b"", 0
+    line, position = cells.start, 0
     for match in _FIELDS.finditer(cells.data):
         if match[1] != fields:
-            fields, line = match[1], cells.start + cells.data.count(b"\n", 0, match.start())
+            line += cells.data.count(b"\n", position, match.start())
+            fields, position = match[1], match.start()
             row = int(np.searchsorted(cells.lines, line))
             yield layout, cells.take(slice(done, row))
             names = re.split(r"[,\t]", fields.decode().strip(' \t,;"'))

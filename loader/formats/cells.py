@@ -16,7 +16,7 @@ from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Flags, Ints, Longs
 from symbet.loader.formats.arrow import Texts, distinct, lengths_of, slices, take, to_numpy
-from symbet.loader.formats.tables import separator_of
+from symbet.loader.formats.tables import is_number, separator_of
 from symbet.loader.formats.text import Block, read_blocks
 from symbet.loader.formats.wording import quoted
 
@@ -113,10 +113,6 @@ class Cells:
             advice = " Write it with a decimal point and no commas." if "," in text else ""
             raise self.error(rows[wrong], f"the {what} {quoted(text)} is not a number.{advice}")
         return values
-
-
-def is_number(text: str) -> bool:
-    return re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text, re.ASCII) is not None
 
 
 def read_cells(

@@ -20,6 +20,8 @@ from symbet.loader.formats.wording import counted, listed, quoted
 UNKNOWN = -1
 _AMBIGUOUS = -2
 _UNSEEN = -3
+# How far into a name the end of a genome's name is looked for.
+_PREFIX = 1_000
 _REMEMBERED_UNKNOWN = 100_000
 
 
@@ -101,7 +103,7 @@ class GeneIndex:
         return gene if gene != UNKNOWN else _look_up(name, self._all_forms)
 
     def _within_genome(self, name: str, separators: str) -> int:
-        for mark in re.finditer(separators, name):
+        for mark in re.finditer(separators, name[:_PREFIX]):
             genome = self._genomes.get(tidy_name(name[: mark.start()].removeprefix("lcl|")))
             if genome is not None:
                 gene = _look_up(name[mark.end() :], self._forms_in(genome))

@@ -14,8 +14,8 @@ from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Graph, Ints
 from symbet.loader.formats.arrow import distinct, sorted_distinct
 from symbet.loader.formats.blast import is_blast_table
-from symbet.loader.formats.cells import Cells, is_number, read_cells
-from symbet.loader.formats.tables import heading_key
+from symbet.loader.formats.cells import Cells, read_cells
+from symbet.loader.formats.tables import heading_key, is_number
 from symbet.loader.formats.text import LOG, peek
 from symbet.loader.formats.wording import counted, quoted
 

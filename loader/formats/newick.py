@@ -8,6 +8,7 @@ from pathlib import Path
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.loader.formats.genome_files import tidy_name
+from symbet.loader.formats.tables import is_number
 from symbet.loader.formats.text import LOG, read_blocks
 from symbet.loader.formats.wording import quoted
 
@@ -15,7 +16,6 @@ _TOKEN = re.compile(
     r"""(?P<space>\s+|\[[^\]]*\])|(?P<quoted>'[^']*(?:''[^']*)*'|"[^"]*")"""
     r"""|(?P<word>[^\s(),:;\[\]'"][^\n(),:;\[\]]*)|(?P<mark>[(),:;])|(?P<stray>.)"""
 )
-_LENGTH = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,10 @@ class Tree:
 
 def read_newick(path: Path, reporter: Reporter = LOG) -> Tree:
     """Read one tree without its branch lengths. Underscores in names stay, as in file names."""
-    builder = _Builder()
-    line = None
-    try:
-        for line, kind, token in _tokens(path, reporter):  # noqa: B007
-            builder.take(kind, token)
-        return builder.finish()
-    except ValueError as error:
-        raise InputError(str(error), path, line) from None
+    builder = _Builder(path)
+    for line, kind, token in _tokens(path, reporter):
+        builder.take(line, kind, token)
+    return builder.finish()
 
 
 def _tokens(path: Path, reporter: Reporter) -> Iterator[tuple[int, str, str]]:
@@ -57,23 +53,26 @@ def _tokens(path: Path, reporter: Reporter) -> Iterator[tuple[int, str, str]]:
 
 
 class _Builder:
-    """Grows a tree from tokens, without recursion. A ValueError tells what is wrong."""
+    """Grows a tree from tokens, without recursion."""
 
-    def __init__(self) -> None:
+    def __init__(self, file: Path) -> None:
+        self._file = file
+        self._line = 1
         self._names = [""]
         self._children: list[list[int]] = [[]]
         self._path = [0]
         self._leaves: set[str] = set()
         self._last = "start"
 
-    def take(self, kind: str, token: str) -> None:
+    def take(self, line: int, kind: str, token: str) -> None:
+        self._line = line
         if self._last == "start" and kind != "(":
-            raise ValueError(f'a Newick tree starts with "(", not {quoted(token)}.')
+            raise self._error(f'a Newick tree starts with "(", not {quoted(token)}.')
         if self._last == ";":
-            raise ValueError("the file holds more than one tree. Keep one.")
+            raise self._error("the file holds more than one tree. Keep one.")
         if self._last == ":":
-            if not _LENGTH.fullmatch(token):
-                raise ValueError(f"{quoted(token)} is not a branch length.")
+            if not is_number(token):
+                raise self._error(f"{quoted(token)} is not a branch length.")
             kind = "length"
         elif kind == "(" and self._last in ("start", "(", ","):
             self._add_child()
@@ -84,15 +83,18 @@ class _Builder:
             if kind == ",":
                 self._add_child()
         elif kind not in (":", ";"):
-            raise ValueError(f"{quoted(token)} is out of place. Check the brackets and quotes.")
+            raise self._error(f"{quoted(token)} is out of place. Check the brackets and quotes.")
         self._last = kind
 
     def finish(self) -> Tree:
         if self._last == "start":
-            raise ValueError('the file is empty. A Newick tree starts with "(".')
+            raise self._error('the file is empty. A Newick tree starts with "(".')
         if len(self._path) > 1:
-            raise ValueError('a "(" is never closed. Is the file truncated?')
+            raise self._error('a "(" is never closed. Is the file truncated?')
         return Tree(self._names, self._children)
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(cause, self._file, self._line)
 
     def _add_child(self) -> None:
         self._children[self._path[-1]].append(len(self._names))
@@ -106,7 +108,7 @@ class _Builder:
         if self._children[node]:
             return
         if not name:
-            raise ValueError("a leaf has no name.")
+            raise self._error("a leaf has no name.")
         if name in self._leaves:
-            raise ValueError(f"the leaf {quoted(name)} occurs twice.")
+            raise self._error(f"the leaf {quoted(name)} occurs twice.")
         self._leaves.add(name)

@@ -13,13 +13,13 @@ from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome
 from symbet.loader.formats.arrow import Texts, distinct, texts_of
-from symbet.loader.formats.cells import Cells, is_number, read_cells
+from symbet.loader.formats.cells import Cells, read_cells
 from symbet.loader.formats.gene_index import GeneIndex
 from symbet.loader.formats.genome_files import tidy_name
 from symbet.loader.formats.graphs import is_edge_header
 from symbet.loader.formats.hsps import significance
 from symbet.loader.formats.spill import spilling
-from symbet.loader.formats.tables import heading_key
+from symbet.loader.formats.tables import heading_key, is_number
 from symbet.loader.formats.text import LOG, Silent
 from symbet.loader.formats.wording import counted, quoted
 

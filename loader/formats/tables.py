@@ -45,10 +45,14 @@ GENE = Column("gene", "protein locustag locus sequence seq member accession id")
 GENOME = Column("genome", "organism strain assembly isolate sample proteome file species taxon org")
 
 
+def is_number(text: str) -> bool:
+    return re.fullmatch(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", text, re.ASCII) is not None
+
+
 def separator_of(lines: Iterable[str]) -> str:
     """Return the tab, semicolon or comma that most lines have, or else a space."""
-    sample = [_IN_QUOTES.sub("cell", line) for line in lines if line.strip(" \t,;")]
-    sample = [line for line in sample if not line.startswith("#")] or sample
+    sample = [_IN_QUOTES.sub("cell", line) for line in lines]
+    sample = [line for line in sample if line.strip(" \t,;") and line[0] != "#"] or sample
     counts = {mark: sum(mark in line.strip() for line in sample) for mark in "\t;,"}
     for mark, count in counts.items():
         if 2 * count > len(sample):
@@ -68,8 +72,10 @@ def read_rows(path: Path, reporter: Reporter) -> list[Row]:
     rows = [row for row in _split(lines, separator, path) if any(row.cells)]
     if not rows:
         raise InputError("the file is empty. Check the step that wrote it.", path)
-    while not any(row.cells[0] for row in rows if len(row.filled) > 1) and not rows[-1].cells[0]:
-        rows = [row if row.cells[0] else Row(row.line, row.cells[1:]) for row in rows]
+    # A title may stand further left than the table.
+    body = [row for row in rows if len(row.filled) > 1] + rows[-1:]
+    if margin := min(row.cells.index(row.filled[0]) for row in body):
+        return [Row(line, cells if any(cells[:margin]) else cells[margin:]) for line, cells in rows]
     return rows
 
 

@@ -116,12 +116,12 @@ def decode_legacy(data: bytes) -> str:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[BufferedReader]:
-    """Open a file through its layers of compression, and explain any failure to read it."""
+def _opened(path: Path) -> Iterator[tuple[BufferedReader, BufferedReader]]:
+    """Yield a file and its unpacked stream, and explain any failure to read them."""
     compression = None
     try:
         with ExitStack() as stack:
-            stream = stack.enter_context(path.open("rb"))
+            file = stream = stack.enter_context(path.open("rb"))
             for _ in range(_MAX_LAYERS):
                 start = stream.peek(10)
                 found = [name for name, magic in _COMPRESSIONS.items() if re.match(magic, start)]
@@ -129,7 +129,7 @@ def _opened(path: Path) -> Iterator[BufferedReader]:
                     break
                 compression = found[0]
                 stream = stack.enter_context(_decompressing(stream, compression))
-            yield stream
+            yield file, stream
     except FileNotFoundError:
         raise InputError("there is no such file or folder.", path) from None
     except IsADirectoryError:
@@ -154,7 +154,7 @@ def _decompressing(stream: BufferedReader, compression: str) -> BufferedReader:
 
 def _unpacked(path: Path, streamed: bool) -> Iterator[bytes]:
     """Yield a file's bytes. One that may be too large is measured before its content piles up."""
-    with _opened(path) as stream:
+    with _opened(path) as (file, stream):
         packed = path.stat().st_size if path.is_file() else None
         unmeasured = packed is not None and not streamed
         chunk, size = stream.read(_FIRST_CHUNK), 0
@@ -164,20 +164,21 @@ def _unpacked(path: Path, streamed: bool) -> Iterator[bytes]:
         while chunk:
             size += len(chunk)
             _check_size(path, size, packed, streamed)
-            if unmeasured and packed and size > _CHUNK and _is_suspect(size, packed):
+            if unmeasured and packed and size > _CHUNK and _is_suspect(size, file.tell(), packed):
                 _measure(path, packed)
                 unmeasured = False
             yield chunk
             chunk = stream.read(_CHUNK)
 
 
-def _is_suspect(size: int, packed: int) -> bool:
-    return not size <= packed * _USUAL_RATIO <= MAX_SIZE
+def _is_suspect(size: int, used: int, packed: int) -> bool:
+    """Tell whether a limit is within reach, when ``used`` bytes have unpacked to ``size``."""
+    return size > used * _USUAL_RATIO or packed * _USUAL_RATIO > MAX_SIZE
 
 
 def _measure(path: Path, packed: int) -> None:
     _check_size(path, packed, packed, streamed=False)
-    with _opened(path) as stream:
+    with _opened(path) as (_, stream):
         size = 0
         while chunk := stream.read(_CHUNK):
             size += len(chunk)
