@@ -14,6 +14,8 @@ from symbet.core.clustering import ClusterSettings
 from symbet.core.records import Doubles, Graph, Groups, Hits, Ints
 from symbet.core.workers import Workers
 
+#: Keeping a gene's few best hits in each genome makes the result alike for any aligner's hits.
+_PLACES = 3
 _INFLATION = 1.5
 _PRUNING = 1e-3
 
@@ -65,6 +67,7 @@ def _similarity(hits: Hits, lengths: Ints, genome_of: Ints, name: str | None) ->
 def _default_families(hits: Hits, lengths: Ints, genome_of: Ints, workers: Workers) -> Groups:
     from symbet.algorithms.family_merging import merge_clusters
 
+    hits = similarity.leading_hits(hits, genome_of, _PLACES)
     affinity = similarity.affinity(hits, lengths, genome_of)
     ties = affinity * hits.coverage * hits.coverage
     # Weighting each edge by its row lays out the graph once for both sets of weights.

@@ -18,10 +18,10 @@ from symbet.algorithms.components import component_labels
 from symbet.core.records import Doubles, Graph, Groups, Ints
 
 #: The share of its edges' weight that a cluster must send to one with no genome in common.
-LEAST_SHARE = 0.03
+LEAST_SHARE = 0.02
 
 #: The further share that it must send for each gene per genome that the two have side by side.
-SHARE_PER_COPY = 0.12
+SHARE_PER_COPY = 0.08
 
 
 def merge_clusters(clusters: Groups, graph: Graph, genome_of: Ints) -> Groups:

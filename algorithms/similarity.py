@@ -5,7 +5,7 @@ BeH, SoH and Cov are those of Wittkop et al., BMC Bioinformatics 8:396 (2007).
 
 import numpy as np
 
-from symbet.core.records import Doubles, Flags, Hits, Ints
+from symbet.core.records import Doubles, Flags, Hits, Ints, Longs, offsets_of
 
 #: An e-value of 0 counts as the smallest double, as in FORCE.
 _SMALLEST_EVALUE = 5e-324
@@ -56,14 +56,33 @@ def affinity(hits: Hits, lengths: Ints, genome_of: Ints) -> Doubles:
     return np.where(genome_of[hits.a] == genome_of[hits.b], np.minimum(normalised, 1), relative)
 
 
+def leading_hits(hits: Hits, genome_of: Ints, places: int) -> Hits:
+    """Keep the hits that are among either gene's best in the other's genome. Ties all count.
+
+    Hits within a genome all stay, as they may be all that holds a family together.
+    """
+    bits, contest = bit_score(hits), _contests(hits, genome_of)
+    # Positive floats sort as their bit patterns do.
+    lowness = np.iinfo(np.int32).max - bits.astype(np.float32).view(np.int32)
+    codes = (contest << 32 | lowness).ravel()
+    starts = offsets_of(np.bincount(contest.ravel()))
+    last_place = np.sort(codes)[np.minimum(starts[:-1] + places, starts[1:]) - 1]
+    leads = (codes.reshape(2, -1) <= last_place[contest]).any(axis=0)
+    return hits.take(leads | (genome_of[hits.a] == genome_of[hits.b]))
+
+
+def _contests(hits: Hits, genome_of: Ints) -> Longs:
+    """Number each (gene, other gene's genome): a row for the genes a, and one for the genes b."""
+    genes = np.stack([hits.a, hits.b]).astype(np.int64)
+    return np.unique(genes << 32 | genome_of[genes[::-1]], return_inverse=True)[1].reshape(2, -1)
+
+
 def _relative_bits(hits: Hits, genome_of: Ints) -> Doubles:
-    bits = bit_score(hits)
-    queries = np.concatenate([hits.a, hits.b]).astype(np.int64)
-    targets = genome_of[np.concatenate([hits.b, hits.a])]
-    contests, contest = np.unique(queries << 32 | targets, return_inverse=True)
-    best = np.full(len(contests), np.finfo(np.float32).tiny, np.float64)
-    np.maximum.at(best, contest, np.tile(bits, 2))
-    return (bits / best[contest[: len(hits)]]) * (bits / best[contest[len(hits) :]])
+    bits, contest = bit_score(hits), _contests(hits, genome_of)
+    best = np.full(contest.max(initial=0) + 1, np.finfo(np.float32).tiny, np.float64)
+    np.maximum.at(best, contest.ravel(), np.tile(bits, 2))
+    relative: Doubles = (bits / best[contest]).prod(axis=0)
+    return relative
 
 
 def _normalise(hits: Hits, lengths: Ints, genome_of: Ints, is_mutual: Flags) -> Doubles:

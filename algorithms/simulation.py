@@ -80,7 +80,7 @@ def simulate(
     Args:
         divergence: Substitutions per site from the root to today. Genes and sites vary around it.
         ancient_duplication: The mean number of further copies of a family in the ancestor. A few
-            families get most of them, so ``families=2500, ancient_duplication=9`` gives genomes
+            families get most of them, so ``families=2500, ancient_duplication=10`` gives genomes
             of about 25,000 genes with families of hundreds.
         duplication: The rate at which a gene is copied within a lineage.
         loss: The rate at which a gene is lost.

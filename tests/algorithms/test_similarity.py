@@ -48,3 +48,25 @@ def test_force_functions_use_evalues_hsps_and_coverage():
 def test_a_hit_found_in_one_direction_keeps_its_score():
     hits = replace(hits_of([0], [1], [70]), bits_ab=np.float32([0]))
     assert similarity.bit_score(hits).tolist() == [70]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_leading_hit_has_few_better_rivals_for_one_of_its_genes(seed):
+    random = np.random.default_rng(seed)
+    genome_of, places = random.integers(3, size=20), 1 + seed % 3
+    a, b = random.permutation(np.triu_indices(20, 1), axis=1)[:, :120]
+    rows = list(zip(a, b, 50 * random.integers(1, 9, 120), strict=True))
+    both_ways = rows + [(b, a, bits) for a, b, bits in rows]
+
+    def better(gene, other, bits):
+        return sum(
+            g == gene and genome_of[o] == genome_of[other] and s > bits for g, o, s in both_ways
+        )
+
+    expected = [
+        (a, b)
+        for a, b, s in rows
+        if genome_of[a] == genome_of[b] or min(better(a, b, s), better(b, a, s)) < places
+    ]
+    kept = similarity.leading_hits(hits_of(*zip(*rows, strict=True)), genome_of, places)
+    assert list(zip(kept.a, kept.b, strict=True)) == expected
