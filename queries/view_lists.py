@@ -17,7 +17,7 @@ class Paging:
     """Which rows of a list are wanted.
 
     Attributes:
-        sort: A column's name, with ``-`` before it for descending order. By default, the list's own.
+        sort: A column's name, after ``-`` for descending order. By default, the list's own.
     """
 
     sort: str = ""

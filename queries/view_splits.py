@@ -78,7 +78,7 @@ def read_splits(database: Database, cog: str) -> Splits:
         for g in genes
     ]
     edges = _edges(genes, vertex_of)
-    spacing = min(0.03, 0.36 / len(vertices) ** 0.5)
+    spacing = min(0.042, 0.46 / len(vertices) ** 0.5)
     drawn = len(vertices) <= MOST_VERTICES
     places = lay_out(len(vertices), edges, spacing).astype(float).round(4).tolist() if drawn else []
     queries = [Table(table.columns, [], table.cypher, table.parameters) for table in tables]

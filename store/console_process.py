@@ -1,4 +1,4 @@
-"""The process in which `console` runs one query: a job on standard input, JSON on standard output."""
+"""The process in which `console` runs one query. Its input and output are JSON."""
 
 import json
 import resource

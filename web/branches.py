@@ -1,6 +1,6 @@
 """A split tree as branches, each with a letter and a colour that it keeps at every stringency."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
@@ -91,12 +91,17 @@ def groups_at(branches: Sequence[Branch], stringency: int) -> list[tuple[Branch,
 
 
 def _colour(branches: Sequence[Branch]) -> None:
-    """Give each branch the colour that covers the fewest genes where it begins."""
+    """Colours must repeat, so keep like ones off groups that overlap and off neighbouring rows."""
     done: list[Branch] = []
+    uses: Counter[Colour] = Counter()
     for branch in sorted(branches, key=lambda b: (b.first, -len(b.parts[0].members))):
-        covered: dict[Colour, int] = defaultdict(int)
+        genes = set(branch.parts[0].members)
+        clashes: Counter[Colour] = Counter()
+        covered: Counter[Colour] = Counter()
         for other, part in groups_at(done, branch.first):
+            clashes[other.colour] += len(genes.intersection(part.members))
             covered[other.colour] += len(part.members)
-        used = [other.colour for other in done]
-        branch.colour = min(PALETTE, key=lambda colour: (covered[colour], used.count(colour)))
+        clashes.update(other.colour for other in done if abs(other.row - branch.row) == 1)
+        branch.colour = min(PALETTE, key=lambda c: (clashes[c], covered[c], uses[c]))
+        uses[branch.colour] += 1
         done.append(branch)

@@ -1,7 +1,7 @@
 """The geometry of the overview's plots, and of a phyletic pattern as a strip."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from math import ceil, log10
+from math import log10
 
 
 class LogChart:
@@ -14,7 +14,7 @@ class LogChart:
         self.counts = {value: count for value, count in sorted(counts.items()) if count}
         self.first, self.last = first, last
         self.step = (self.right - self.left) / (last - first + 1)
-        self._decades = max(1, ceil(log10(max(self.counts.values(), default=1))))
+        self._decades = max(1, log10(max(self.counts.values(), default=1)) + 0.15)
 
     def x(self, value: int) -> float:
         return round(self.left + (value - self.first + 0.5) * self.step, 1)
@@ -31,7 +31,7 @@ class LogChart:
         return [value for value in values if value % every == 0]
 
     def y_ticks(self) -> list[int]:
-        return [10**power for power in range(self._decades + 1)]
+        return [10**power for power in range(int(self._decades) + 1)]
 
     def line(self) -> str:
         return " ".join(f"{self.x(value)},{self.y(count)}" for value, count in self.counts.items())

@@ -8,6 +8,9 @@ from symbet.web.branches import Branch, branches_of, groups_at
 from symbet.web.graph_figure import GraphFigure
 from symbet.web.tree_figure import TreeFigure
 
+_WIDEST_TREE = 940
+_MOST_VERTICES = 150
+
 
 class Drawing:
     """A stringency outside the COG's range becomes the nearest one inside it."""
@@ -26,7 +29,14 @@ class Drawing:
 
     @cached_property
     def graph_figure(self) -> GraphFigure:
-        return GraphFigure(self.splits, self.branches, self.stringency)
+        return GraphFigure(self.splits, self.branches, self.stringency, self.side_by_side)
+
+    @property
+    def side_by_side(self) -> bool:
+        """Whether both figures fit across a screen, where the control is seen to change both."""
+        return (
+            self.tree_figure.width <= _WIDEST_TREE and 0 < len(self.splits.places) <= _MOST_VERTICES
+        )
 
     @cached_property
     def gene_groups(self) -> dict[str, list[tuple[Branch, Part]]]:

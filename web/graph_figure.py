@@ -8,8 +8,9 @@ from typing import NamedTuple
 from symbet.views import Member, Splits
 from symbet.web.branches import Branch, groups_at
 
-_WIDTH, _HEIGHT, _MARGIN = 760, 480, 24
-_LEGEND_WIDTH, _LEGEND_ROW = 400, 21
+_MARGIN = 20
+_MOST_IN_SMALL_PLOT = 200
+_LEGEND_WIDTH, _LEGEND_ROW = 404, 20
 
 
 class Vertex(NamedTuple):
@@ -31,15 +32,21 @@ class Vertex(NamedTuple):
 
 
 class GraphFigure:
-    """Coordinates for ``symbet_graph.svg``, in pixels."""
+    """Coordinates for ``symbet_graph.svg``, in pixels. A narrow one has its legend underneath."""
 
-    def __init__(self, splits: Splits, branches: Sequence[Branch], stringency: int) -> None:
+    def __init__(
+        self, splits: Splits, branches: Sequence[Branch], stringency: int, narrow: bool
+    ) -> None:
         self.groups = groups_at(branches, stringency)
-        self.legend, self.legend_row = _WIDTH + 16, _LEGEND_ROW
-        self.width = self.legend + _LEGEND_WIDTH
-        self.height = max(_HEIGHT, 150 + len(self.groups) * _LEGEND_ROW)
         self._splits = splits
-        self.vertices = self._place(min(self.height, _WIDTH))
+        small = len(splits.places) <= _MOST_IN_SMALL_PLOT
+        width, height = (460, 400) if narrow else (760, 500) if small else (880, 800)
+        height = min(height, round(90 * len(splits.places) ** 0.5) + 2 * _MARGIN)
+        self.vertices = self._place(width, height)
+        self.legend_x, self.legend_y = (24, height - 8) if narrow else (width + 16, 0)
+        self.legend_row = _LEGEND_ROW
+        self.width = max(width, self.legend_x + _LEGEND_WIDTH)
+        self.height = max(height, self.legend_y + 122 + len(self.groups) * _LEGEND_ROW)
         self.edge_opacity = round(max(0.12, min(0.6, 11 / (len(splits.edges) + 1) ** 0.5)), 2)
 
     def genomes(self, members: Sequence[int]) -> int:
@@ -56,17 +63,16 @@ class GraphFigure:
         for branch, _ in self.groups:
             yield branch, "".join(lines[branch.row])
 
-    def _place(self, height: int) -> list[Vertex]:
+    def _place(self, width: int, height: int) -> list[Vertex]:
         splits = self._splits
         xs, ys = zip(*splits.places, strict=True)
         scale = min(
-            (_WIDTH - 2 * _MARGIN) / (max(xs) - min(xs)),
+            (width - 2 * _MARGIN) / (max(xs) - min(xs)),
             (height - 2 * _MARGIN) / max(max(ys) - min(ys), 0.01),
-            90 * len(xs) ** 0.5 + 100,
         )
-        left = _WIDTH / 2 - (max(xs) + min(xs)) / 2 * scale
+        left = width / 2 - (max(xs) + min(xs)) / 2 * scale
         top = height / 2 - (max(ys) + min(ys)) / 2 * scale
-        radius = round(max(splits.spacing * scale * 0.46, min(10, 42 / len(xs) ** 0.5)), 1)
+        radius = round(max(splits.spacing * scale * 0.46, min(10, 46 / len(xs) ** 0.5)), 1)
         vertices = [
             Vertex(round(left + x * scale), round(top + y * scale), radius, [], [])
             for x, y in splits.places

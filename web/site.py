@@ -13,6 +13,7 @@ from symbet import Project
 from symbet.views import GenomeTree
 from symbet.web import charts, links
 
+_SPELLINGS = {"cogs": "COGs", "evalue": "E-value", "a": "A", "b": "B"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -54,7 +55,8 @@ def _plain(value: Any) -> str:
 
 
 def _heading(column: str) -> str:
-    return re.sub(r"\b[Cc]og(?=s?\b)", "COG", column.replace("_", " ").capitalize())
+    words = " ".join(_SPELLINGS.get(word, word) for word in column.split("_"))
+    return words[:1].upper() + words[1:]
 
 
 def _counted(count: int, noun: str) -> str:

@@ -3,16 +3,16 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from symbet.views import GenomeTree, Part, Splits
 from symbet.web.branches import Branch, groups_at
 
-_MOST_EVEN_LEVELS = 22
+_MOST_EVEN_LEVELS = 10
 _MOST_EMPTY_COLUMNS = 50
 _LONGEST_LABEL = 34
-_AXIS_WIDTH = 470
+_AXIS_WIDTH = 330
 _MATRIX_WIDTH = 640
 _TREE_HEIGHT = 56
 _LEFT = 62
@@ -45,13 +45,14 @@ class TreeFigure:
         self.all_genomes = len(tree.genomes)
         self.tree = tree if self.all_genomes <= _MOST_EMPTY_COLUMNS else tree.pruned(self.present)
         self.column = {name: position for position, name in enumerate(self.tree.genomes)}
-        self.cell = max(7, min(22, _MATRIX_WIDTH // len(self.column)))
+        self.cell = max(7, min(18, _MATRIX_WIDTH // len(self.column)))
         self.label_size = min(10.5, self.cell - 0.5)
-        self.row_height = 22 if len(branches) <= 30 else 17
+        self.row_height = 21 if len(branches) <= 30 else 17
         self.stages = _stages(branches)
+        self._margin = min(7, (min(stage.width for stage in self.stages) - 18) / 2)
         self.left = _LEFT
         self.right = self.stages[-1].x + self.stages[-1].width
-        self.matrix = max(self.right, _LEFT + 330) + 40
+        self.matrix = max(self.right, _LEFT + 310) + 36
         label = min(_LONGEST_LABEL, max(map(len, self.column))) * self.label_size * 0.58
         self.top = round(max(150, 34 + _TREE_HEIGHT + label + 10))
         self.leaves = self.top - label - 10
@@ -65,8 +66,7 @@ class TreeFigure:
     def span(self, part: Part) -> tuple[float, float]:
         """Return the left edge and the width of a group's oval."""
         first, last = self.stage(part.min_stringency), self.stage(part.max_stringency)
-        margin = min(8, (self.stages[0].width - 18) / 2)
-        return first.x + margin, last.x + last.width - first.x - 2 * margin
+        return first.x + self._margin, last.x + last.width - first.x - 2 * self._margin
 
     def y(self, row: int) -> float:
         return self.top + (row + 0.5) * self.row_height
@@ -115,13 +115,12 @@ def _stages(branches: Sequence[Branch]) -> list[Stage]:
         ends = {part.max_stringency + 1 for branch in branches for part in branch.parts}
         cuts = sorted({first, *ends})
     ranges = [(low, high - 1) for low, high in pairwise(cuts)]
-    unit = max(22, min(56, _AXIS_WIDTH // len(ranges)))
-    widths = [
-        max(unit, 6 * len(f"{low}-{high}") + 4) if high > low else unit for low, high in ranges
-    ]
-    return [
-        Stage(low, high, x, width, len(groups_at(branches, low)))
-        for (low, high), x, width in zip(
-            ranges, accumulate(widths, initial=_LEFT), widths, strict=False
-        )
-    ]
+    unit = max(24, min(64, _AXIS_WIDTH // len(ranges)))
+    stages, x = [], _LEFT
+    for low, high in ranges:
+        sizes = [len(part.members) for _, part in groups_at(branches, low)]
+        label = f"{low}-{high}" if high > low else ""
+        width = max(unit, 6 * len(label) + 6, 6 * len(str(max(sizes))) + 13)
+        stages.append(Stage(low, high, x, width, len(sizes)))
+        x += width
+    return stages
