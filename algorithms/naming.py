@@ -16,7 +16,9 @@ UNNAMED = "unnamed"
 
 _BRACKETS = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 #: Headers that hold the product in a field: NCBI's CDS files, Ensembl, and RAST after the organism.
-_FIELD = re.compile(rf"\[protein=(.*?)\](?: \[|$)|\bdescription:(.*)|^{_BRACKETS} \[(.*)\]$")
+_FIELD = re.compile(
+    rf"\[protein=(.*?)\](?: \[|$)|\bdescription:(.*)|^(?!\[\w+=){_BRACKETS} \[(.*)\]$"
+)
 #: What is about the record and not the protein: NCBI's, UniProt's and Prodigal's additions.
 _EXTRAS = re.compile(
     rf"^MULTISPECIES: |(?:^| )OS=.*|^# \d+ # .*|(?:^| )\[\w+=.*|(?:^| ){_BRACKETS}$"

@@ -79,7 +79,7 @@ def restore(
     neo4j_database: NeoDatabase = None,
 ) -> None:
     """Make a project from a backup."""
-    from symbet.store.manifest import Address
+    from symbet import Address
 
     server = Address.chosen(neo4j_uri, neo4j_username, neo4j_database)
     project_class().restore(

@@ -24,7 +24,7 @@ def project_class() -> type["Project"]:
     hidden = [name for name in _DRIVER_EXTRAS if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
-        import_module("symbet.store.database")
+        import_module("symbet.base")
     finally:
         for name in hidden:
             del sys.modules[name]

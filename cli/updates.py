@@ -92,7 +92,7 @@ def build(
     neo4j_database: NeoDatabase = None,
 ) -> None:
     """Make a project: genes, SymBets, COGs and their hierarchies."""
-    from symbet.store.manifest import Address
+    from symbet import Address
 
     with project_class().build(
         proteomes,

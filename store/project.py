@@ -116,11 +116,11 @@ class Store:
             ) from error
 
     def _restart_later(self) -> None:
-        """Stop a server that has failed: after a full disk, only a new start heals it."""
+        """End a server that has failed. After a full disk it can neither go on nor stop cleanly."""
         self.database.close()
         if self.server:
             with suppress(OSError):
-                self.server.stop()
+                self.server.stop(abruptly=True)
 
     def _settled(self) -> ProjectState:
         state = self.state()

@@ -19,7 +19,7 @@ from symbet.store.locks import lock, try_lock
 from symbet.store.manifest import Address
 
 _IDLE_SECONDS = 600
-_STOP_SECONDS = 300
+_STOP_SECONDS = 120
 _POLL_SECONDS = 0.05
 
 
@@ -47,7 +47,7 @@ class LocalServer:
             if state and state.home == str(self.home.path):
                 return state
             if state:
-                self._end(state)
+                self._end(state, abruptly=True)
             self._spawn()
             return self._await_supervisor()
 
@@ -70,19 +70,22 @@ class LocalServer:
         self.connect()
         self.home.keep_up.touch()
 
-    def stop(self) -> bool:
-        """Stop the server and wait until it has gone. Return whether it was up."""
-        with self.stopped() as was_up:
+    def stop(self, abruptly: bool = False) -> bool:
+        """Stop the server and wait until it has gone. Return whether it was up.
+
+        The log of transactions makes an abrupt stop safe, but the next start takes longer.
+        """
+        with self.stopped(abruptly) as was_up:
             return was_up
 
     @contextmanager
-    def stopped(self) -> Iterator[bool]:
+    def stopped(self, abruptly: bool = False) -> Iterator[bool]:
         """Stop the server, and keep every process from starting it. Yield whether it was up."""
         self.home.path.mkdir(exist_ok=True)
         with lock(self.home.start_lock):
             state = self._await_supervisor()
             if state:
-                self._end(state)
+                self._end(state, abruptly)
             yield state is not None
 
     def _await_supervisor(self) -> ServerState | None:
@@ -130,10 +133,9 @@ class LocalServer:
             check=False,
         )
 
-    def _end(self, state: ServerState) -> None:
-        # In a moved folder a clean stop would write to the old paths. The log of transactions
-        # makes an abrupt one safe.
-        clean = state.home == str(self.home.path)
+    def _end(self, state: ServerState, abruptly: bool) -> None:
+        # In a moved folder a clean stop would write to the old paths.
+        clean = not abruptly and state.home == str(self.home.path)
         deadline = time.monotonic() + (_STOP_SECONDS if clean else 0)
         with suppress(psutil.NoSuchProcess):
             if clean and (process := _process(state)):

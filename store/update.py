@@ -96,8 +96,8 @@ class Update:
             self._switch.append((_DISCARD, {"keys": listed}))
 
     def discard_everything(self) -> None:
-        """Leave nothing of the project that the database holds, not even its count of IDs."""
-        self.issued = {}
+        """Leave nothing of the project that the database holds, not even its counts."""
+        self.revision, self.issued = 1, {}
         self._switch.append((_DISCARD_OLDER, {"key": self._first_key}))
 
     def commit(self, project_id: str, recipe: Recipe) -> None:

@@ -1,0 +1,69 @@
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from symbet import InputError, Project
+from tests.api.snapshots import cogs, rows, snapshot
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+def test_a_project_on_a_users_server_is_restored_whole(build, server, proteomes, tmp_path):
+    files = sorted(proteomes.iterdir())
+    project = build(files[:5])
+    project.cluster()
+    project.remove("sim02")
+    saved = snapshot(project), cogs(project), project.history_table().rows
+    project.backup(tmp_path / "backup.zip")
+    project.add(files[5])
+    grown = snapshot(project), cogs(project)
+    with pytest.raises(InputError, match="--force"):
+        Project.restore(tmp_path / "backup.zip", project.folder, password=server.password)
+    with Project.restore(
+        tmp_path / "backup.zip", project.folder, force=True, password=server.password
+    ) as back:
+        assert (snapshot(back), cogs(back), back.history_table().rows) == saved
+        assert back.add(files[5]).searched_pairs <= 5
+        assert (snapshot(back), cogs(back)) == grown
+
+
+def test_format_version_1_opens_whole_and_its_backups_restore(tmp_path, run):
+    """``format-1.zip`` is never made again: every later version must open it as it is."""
+    folder, backup = tmp_path / "project", tmp_path / "backup.zip"
+    with zipfile.ZipFile(FIXTURES / "format-1.zip") as archive:
+        archive.extractall(folder)
+    with Project(folder) as project:
+        try:
+            assert (
+                run("export", "groups", "-p", folder).stdout
+                == (FIXTURES / "format-1.groups.tsv").read_text()
+            )
+            assert project.history()["command"].tolist() == ["build", "cluster", "remove"]
+            assert rows(project, "MATCH (r:RetiredGroup) RETURN count(r) > 0") == [[True]]
+            assert project.check() == []
+            project.cypher_table("CREATE (:Note {text: 'my own'})", write=True)
+            saved = snapshot(project)
+            run("db", "backup", backup, "-p", folder)
+            password = project.server_info().password_file.read_bytes().strip()
+            with zipfile.ZipFile(backup) as archive:
+                assert not any(password in archive.read(name) for name in archive.namelist())
+            (folder / "notes.txt").write_text("kept")
+            (folder / "hits").rename(tmp_path / "lost")
+            run("db", "restore", backup, "-p", folder, "--force")
+            assert snapshot(project) == saved
+            assert rows(project, "MATCH (n:Note) RETURN n.text") == [["my own"]]
+            assert (folder / "notes.txt").read_text() == "kept"
+            assert project.remove("sim01").searched_pairs == 0
+        finally:
+            project.stop_server()
+
+
+def test_a_damaged_backup_is_refused_and_leaves_nothing(tmp_path):
+    content = bytearray((FIXTURES / "format-1.zip").read_bytes())
+    content[len(content) // 3 : len(content) // 3 + 2000] = bytes(2000)
+    for damaged in (content, content[:5000], b"text"):
+        (tmp_path / "backup.zip").write_bytes(damaged)
+        with pytest.raises(InputError, match="is damaged, or is no backup"):
+            Project.restore(tmp_path / "backup.zip", tmp_path / "project")
+        assert [path.name for path in tmp_path.iterdir()] == ["backup.zip"]
