@@ -121,8 +121,8 @@ def _gff(count: int) -> Iterator[str]:
 
 
 def _pace(count: int) -> Iterator[str]:
-    yield f"p cep {count + 1} {count}\n"
-    yield from (f"{n + 1} {n + 2}\n" for n in range(count))
+    yield f"p cep {count // 10 + 10} {count}\n"
+    yield from (f"{n // 10 + 1} {n // 10 + n % 10 + 2}\n" for n in range(count))
 
 
 def _cost_matrix(count: int) -> Iterator[str]:
@@ -167,7 +167,7 @@ def _write(path: Path, text: Iterator[str]) -> None:
 
 def _growth(path: Path) -> Iterator[list[object]]:
     cases: list[tuple[str, Callable[[int], Iterator[str]], Callable[[Path], object], int]] = [
-        ("FASTA", _fasta, _read_proteome, 20_000),
+        ("FASTA", _fasta, _read_proteome, 40_000),
         ("GenBank", _genbank, _read_proteome, 5_000),
         ("GFF3", _gff, _read_proteome, 3_000),
         ("gene map", _table, read_gene_map, 20_000),

@@ -38,6 +38,10 @@ def texts_of(strings: Sequence[str]) -> Texts:
     return slices(b"".join(encoded), offsets_of(np.fromiter(map(len, encoded), np.int64)))
 
 
+def joined(first: Texts, second: Texts) -> Texts:
+    return pa.concat_arrays([first, second])
+
+
 def lengths_of(texts: Texts) -> NDArray[np.int64]:
     return to_numpy(pc.binary_length(texts))
 

@@ -11,7 +11,7 @@ import numpy as np
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Flags, Ints, Proteome, offsets_of
-from symbet.loader.formats.arrow import Texts, distinct
+from symbet.loader.formats.arrow import Texts, distinct, joined
 from symbet.loader.formats.cells import Cells
 from symbet.loader.formats.genome_files import tidy_name
 from symbet.loader.formats.spellings import short_forms
@@ -48,7 +48,7 @@ class GeneIndex:
 
     def find_pairs(self, cells: Cells, a: Texts, b: Texts) -> tuple[Ints, Ints, Flags]:
         """Return the genes of two columns, and the rows in which both are known."""
-        first, second = self._find(cells, a), self._find(cells, b)
+        first, second = np.split(self._find(cells, joined(a, b)), 2)
         known = (first != UNKNOWN) & (second != UNKNOWN)
         if not known.all():
             self._skipped += int((~known).sum())
@@ -86,7 +86,7 @@ class GeneIndex:
             name = names[place]
             genes[place] = gene = self._resolve(name)
             if gene == _AMBIGUOUS:
-                raise cells.error(int(np.argmax(positions == place)), self._ambiguity(name))
+                raise cells.error(_first_row(positions == place), self._ambiguity(name))
             if gene != UNKNOWN:
                 self._found[name] = gene
             elif len(self._unknown) < _REMEMBERED_UNKNOWN:
@@ -136,6 +136,11 @@ class GeneIndex:
             f"{quoted(name)} is ambiguous: it fits several genes{where}. "
             "Write each ID in the table in full, as genome|ID."
         )
+
+
+def _first_row(marked: Flags) -> int:
+    """Return the first row with a mark in either of two joined columns."""
+    return int(np.argmax(marked.reshape(2, -1).any(axis=0)))
 
 
 def _numbered(names: Iterable[tuple[int, str]]) -> dict[str, int]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome
-from symbet.loader.formats.arrow import Texts, distinct, texts_of
+from symbet.loader.formats.arrow import Texts, distinct, joined, texts_of
 from symbet.loader.formats.cells import Cells, read_cells
 from symbet.loader.formats.gene_index import GeneIndex
 from symbet.loader.formats.genome_files import tidy_name
@@ -46,17 +47,8 @@ def genomes_of_symbets(paths: Sequence[Path]) -> list[Proteome]:
         if path.is_fifo():
             raise InputError("without proteomes, SymBets are read twice. Give a file.", path)
         for cells, layout in _tables(path, Silent()):
-            for column in _ends(cells, layout):
-                names, positions = distinct(column)
-                for name in sorted(set(names) - seen):
-                    genome, _, gene = name.partition("\t" if len(layout.ends) == 4 else "|")
-                    if not (genome and gene and (genome + gene).isprintable()):
-                        cause = (
-                            f"{quoted(name)} is not genome|gene. Write it so, or give proteomes."
-                        )
-                        raise cells.error(int(np.argmax(positions == names.index(name))), cause)
-                    genes[tidy_name(genome)].add(gene)
-                    seen.add(name)
+            for genome, gene in _new_genes(cells, layout, seen):
+                genes[genome].add(gene)
     return [
         Proteome(name, sorted(ids), [""] * len(ids), [""] * len(ids))
         for name, ids in sorted(genes.items())
@@ -79,6 +71,19 @@ def read_symbets(
         index.report_unknown(pairs, reporter)
         for some_pairs, columns in spill.batches():
             yield PairHits(some_pairs, _hits(**columns))
+
+
+def _new_genes(cells: Cells, layout: _Layout, seen: set[str]) -> Iterator[tuple[str, str]]:
+    """Yield the genome and ID of each name that is not yet in ``seen``, and add it."""
+    names, positions = distinct(joined(*_ends(cells, layout)))
+    for name in filterfalse(seen.__contains__, names):
+        genome, _, gene = name.partition("\t" if len(layout.ends) == 4 else "|")
+        if not (genome and gene and (genome + gene).isprintable()):
+            row = int(np.argmax(positions == names.index(name))) % len(cells)
+            cause = f"{quoted(name)} is not genome|gene. Write it so, or give proteomes."
+            raise cells.error(row, cause)
+        seen.add(name)
+        yield tidy_name(genome), gene
 
 
 def _edges(path: Path, index: GeneIndex, reporter: Reporter) -> Iterator[dict[str, NDArray[Any]]]:

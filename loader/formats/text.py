@@ -24,7 +24,7 @@ MAX_LINE = 64 << 20
 MAX_SIZE = 4 << 30
 #: Beyond ``FREE_SIZE`` bytes, a file may unpack to at most ``MAX_RATIO`` times its own size.
 MAX_RATIO = 200
-FREE_SIZE = 256 << 20
+FREE_SIZE = 128 << 20
 
 #: Stands in for the reporter of a caller who gives none.
 LOG = Reporter()
@@ -155,38 +155,40 @@ def _decompressing(stream: BufferedReader, compression: str) -> BufferedReader:
 def _unpacked(path: Path, streamed: bool) -> Iterator[bytes]:
     """Yield a file's bytes. One that may be too large is measured before its content piles up."""
     with _opened(path) as (file, stream):
-        packed = path.stat().st_size if path.is_file() else None
-        unmeasured = packed is not None and not streamed
+        regular = path.is_file()
+        unmeasured = regular and not streamed
         chunk, size = stream.read(_FIRST_CHUNK), 0
         for magic, cause in _NOT_TEXT.items():
             if re.match(magic, chunk, re.DOTALL):
                 raise InputError(cause, path)
         while chunk:
             size += len(chunk)
-            _check_size(path, size, packed, streamed)
-            if unmeasured and packed and size > _CHUNK and _is_suspect(size, file.tell(), packed):
-                _measure(path, packed)
+            _check_size(path, size, file.tell() if regular else size, streamed)
+            if unmeasured and size > _CHUNK and _is_suspect(path, size, file.tell()):
+                _measure(path)
                 unmeasured = False
             yield chunk
-            chunk = stream.read(_CHUNK)
+            # A table's names are looked up once a block, so a huge table gains by large blocks.
+            chunk = stream.read(3 * _CHUNK if streamed else _CHUNK)
 
 
-def _is_suspect(size: int, used: int, packed: int) -> bool:
+def _is_suspect(path: Path, size: int, used: int) -> bool:
     """Tell whether a limit is within reach, when ``used`` bytes have unpacked to ``size``."""
-    return size > used * _USUAL_RATIO or packed * _USUAL_RATIO > MAX_SIZE
+    return size > used * _USUAL_RATIO or path.stat().st_size * _USUAL_RATIO > MAX_SIZE
 
 
-def _measure(path: Path, packed: int) -> None:
+def _measure(path: Path) -> None:
+    packed = path.stat().st_size
     _check_size(path, packed, packed, streamed=False)
-    with _opened(path) as (_, stream):
+    with _opened(path) as (file, stream):
         size = 0
         while chunk := stream.read(_CHUNK):
             size += len(chunk)
-            _check_size(path, size, packed, streamed=False)
+            _check_size(path, size, file.tell(), streamed=False)
 
 
-def _check_size(path: Path, size: int, packed: int | None, streamed: bool) -> None:
-    if packed and size > max(FREE_SIZE, packed * MAX_RATIO):
+def _check_size(path: Path, size: int, used: int, streamed: bool) -> None:
+    if size > max(FREE_SIZE, used * MAX_RATIO):
         raise InputError(
             f"the file unpacks to over {MAX_RATIO} times its size, which is the limit. "
             "If it is real data, unpack it first.",
