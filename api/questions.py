@@ -1,12 +1,13 @@
 """The part of `Project` that answers questions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from symbet import explaining
 from symbet.base import OpenProject
-from symbet.core.errors import NotFoundError, QueryError
+from symbet.core.errors import InputError, NotFoundError, QueryError
 from symbet.core.table import Table
 from symbet.explanation import Explanation
 from symbet.queries import asking, names
@@ -17,6 +18,8 @@ from symbet.queries.profiles import GeneProfile, GroupProfile, read_gene, read_g
 if TYPE_CHECKING:
     import pandas as pd
     from py2neo.ogm import Repository
+
+Result = TypeVar("Result")
 
 
 class Questions(OpenProject):
@@ -43,7 +46,7 @@ class Questions(OpenProject):
             table = asking.ask(database, query, parameters)
             return table, asking.left_out(database, table)
 
-        table, unresolved = self._store.consistent(read)
+        table, unresolved = self._read(read)
         if unresolved:
             self.reporter.warn(
                 f"The work budget ran out below this stringency for {names.listed(unresolved)},"
@@ -65,19 +68,19 @@ class Questions(OpenProject):
             raise QueryError("The query is empty.")
         store = self._store
         if not write:
-            return store.consistent(lambda: store.database.table(text, parameters))
-        with store.folder_lock():
+            return self._read(lambda: store.database.table(text, parameters))
+        with store.folder_lock(), _only_text():
             store.state()
             with store.writer():
                 return store.database.table(text, parameters, write=True)
 
     def group(self, name: str) -> GroupProfile | RetiredGroup:
         """Describe a group, named by its ID or as ``SC000012.1.2``, or where a retired ID leads."""
-        return self._store.consistent(lambda: self._group(name))
+        return self._read(lambda: self._group(name))
 
     def gene(self, name: GeneLike) -> GeneProfile:
         """Describe a gene: its groups, in-paralogs and orthologs, or why it is in no COG."""
-        return self._store.consistent(lambda: self._gene(name))
+        return self._read(lambda: self._gene(name))
 
     def find(self, name: str) -> GroupProfile | RetiredGroup | GeneProfile:
         """Describe the group of this name, or else the gene."""
@@ -93,12 +96,12 @@ class Questions(OpenProject):
                 except NotFoundError:
                     raise no_group from None
 
-        return self._store.consistent(read)
+        return self._read(read)
 
     def explain(self, a: GeneLike, b: GeneLike) -> Explanation:
-        """Tell how two genes are joined and at which stringency they part, or why they are apart."""
+        """Tell how two genes are joined and where they part, or why they are apart."""
         store = self._store
-        return store.consistent(
+        return self._read(
             lambda: explaining.explain(store, *(names.find_gene(store.database, g) for g in (a, b)))
         )
 
@@ -106,8 +109,12 @@ class Questions(OpenProject):
         """Connect py2neo to the project's graph, for the models in `symbet.queries.models`."""
         from symbet.queries.models import connect
 
-        self._store.consistent(lambda: None)
+        self._read(lambda: None)
         return connect(*self._store.credentials())
+
+    def _read(self, read: Callable[[], Result]) -> Result:
+        with _only_text():
+            return self._store.consistent(read)
 
     def _group(self, name: str) -> GroupProfile | RetiredGroup:
         found = names.find_group(self._store.database, name)
@@ -118,3 +125,12 @@ class Questions(OpenProject):
         if gene.cogs:
             return gene
         return replace(gene, why_no_cog=explaining.why_no_cog(self._store, gene.name))
+
+
+@contextmanager
+def _only_text() -> Iterator[None]:
+    """A shell can pass bytes that are no text, which the driver then fails to send."""
+    try:
+        yield
+    except UnicodeEncodeError as error:
+        raise InputError(f"{error.object!r} is not UTF-8. Check the shell's encoding.") from error

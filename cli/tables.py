@@ -126,7 +126,7 @@ def _tsv_lines(table: Table) -> Iterator[str]:
 
 
 def _tsv_cell(value: Any, prose: bool) -> str:
-    """Keep a spreadsheet from running prose as a formula, and a reader from seeing an open quote."""
+    """Keep prose from running as a spreadsheet formula, and a quote from opening a cell."""
     text = _text(value, ",")
     if prose and not _is_number(value) and _FORMULA.match(text):
         return f"'{text}"

@@ -17,11 +17,6 @@ class _Node(Model):  # type: ignore[misc]
 
     key = Property()
 
-    @classmethod
-    def match(cls, repository: Repository, primary_value: int | None = None) -> Any:
-        """Leave out the nodes that others gave the same label."""
-        return super().match(repository, primary_value).where("_:SymbetNode")
-
 
 class Genome(_Node):
     """A genome. ``gene_count`` is the graph's property ``genes``."""
@@ -71,8 +66,15 @@ class Group(_Node):
     subgroups = RelatedTo("Group", "SPLITS_INTO")
 
 
+class _OwnNodes(Repository):  # type: ignore[misc]
+    def match(self, model: type[Model], primary_value: Any = None) -> Any:
+        """Leave out the nodes to which others gave the label of one of these models."""
+        found = super().match(model, primary_value)
+        return found.where("_:SymbetNode") if issubclass(model, _Node) else found
+
+
 def connect(address: Address, password: str) -> Repository:
-    """py2neo knows no ``neo4j`` scheme of Neo4j 5's routing, so it talks to that server directly."""
+    """Connect straight to the server that the address names, without routing."""
     scheme, _, rest = address.uri.partition("://")
     uri = f"{scheme.replace('neo4j', 'bolt')}://{rest}"
-    return Repository(uri, name=address.database, auth=(address.username, password))
+    return _OwnNodes(uri, name=address.database, auth=(address.username, password))

@@ -107,11 +107,13 @@ def find_group(database: Database, name: str) -> str | RetiredGroup:
         for revision, successors in database.read(_RETIRED, id=group):
             return RetiredGroup(group, revision, successors)
         padded = group[:2] + group[2:].lstrip("0").zfill(6)
-        near = database.read(_GROUPS, ids=[padded]) or database.read(_GROUPS, ids=_slips(group))
+        if database.read(_GROUPS, ids=[padded]):
+            raise _surely("group", name, [padded])
+        near = database.read(_GROUPS, ids=_slips(group))
         raise not_found("group", name, (known for [known] in near))
     if not path:
         return group
-    paths: dict[str, str] = {known: id for known, id in database.read(_PATHS, id=group)}
+    paths: dict[str, str] = {row[0]: row[1] for row in database.read(_PATHS, id=group)}
     if not paths:
         raise NotFoundError(f'There is no group "{name}". A path follows the ID of a COG.')
     if path not in paths:
@@ -143,14 +145,18 @@ def _possible_ids(name: str) -> list[str]:
 def _no_gene(database: Database, name: str) -> NotFoundError:
     """Gather candidates from the index, as comparing the name with every gene's takes seconds."""
     ids = [text for text in _possible_ids(name) if text][-3:]
-    near = _genes(database, _GENES, ids)
-    exact = bool(near)
-    near += _genes(database, _GENES, {slip for text in ids for slip in _slips(text)})
+    elsewhere = _genes(database, _GENES, ids)
+    if 0 < len(elsewhere) <= _MOST_LISTED:
+        return _surely("gene", name, elsewhere)
+    near = _genes(database, _GENES, {slip for text in ids for slip in _slips(text)})
     near += _genes(database, _GENES_FROM, {*ids, *(text[:-2] or text for text in ids)})
-    if exact:
-        near = [gene for gene in near if gene.id in ids or name.startswith(f"{gene.genome}:")]
-    spellings = (str(gene) if ":" in name else gene.id for gene in near)
-    return not_found("gene", name, spellings)
+    return not_found("gene", name, (str(g) if ":" in name else g.id for g in elsewhere + near))
+
+
+def _surely(kind: str, name: str, meant: Iterable[object]) -> NotFoundError:
+    """Suggest names that are right however unlike the typed one they look."""
+    advice = " or ".join(map(str, meant))
+    return NotFoundError(f'There is no {kind} "{name}". Did you mean {advice}?')
 
 
 def _slips(text: str) -> list[str]:
