@@ -38,7 +38,7 @@ class Preset(NamedTuple):
 
 
 SEEDED_PRESETS = {
-    "fast": Preset(shapes=3, identities=13, window_score=84, partners=2, margin=20),
-    "default": Preset(shapes=6, identities=12, window_score=80, partners=3, margin=28),
+    "fast": Preset(shapes=2, identities=13, window_score=90, partners=2, margin=20),
+    "default": Preset(shapes=5, identities=12, window_score=84, partners=3, margin=28),
     "sensitive": Preset(shapes=12, identities=11, window_score=72, partners=6, margin=60),
 }
