@@ -100,10 +100,10 @@ def peek(path: Path, reporter: Reporter = LOG) -> list[str]:
     regular = path.is_file()
     blocks = read_blocks(path, Silent() if regular else reporter)
     for block in blocks:
-        if block.data.strip():
+        if (text := block.data.decode()).strip():
             if not regular:
                 _peeked_pipes[path] = chain([block], blocks)
-            return block.data.decode().split("\n")[:-1]
+            return text.split("\n")[:-1]
     raise InputError("the file is empty. Check the step that wrote or fetched it.", path)
 
 

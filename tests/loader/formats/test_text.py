@@ -72,7 +72,7 @@ def zipped(member):
         (b"{\\rtf1\\ansi", "RTF"),
         (b"a line\n\0\0", "line 2: this is not text"),
         ("abc".encode("utf-16")[:-1], "UTF-16 text is damaged"),
-        (b" \n\n", "empty"),
+        (b" \n\x1c\n", "empty"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
