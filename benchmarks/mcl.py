@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from benchmarks.harness import SYMBET, THREADS, data, process, table, timed, verdict
-from symbet.algorithms.components import component_labels
+from symbet.algorithms.components import component_labels, connected_components
 from symbet.algorithms.mcl import mcl
 from symbet.algorithms.scores import compare_groups
 from symbet.core.clustering import MCL_THRESHOLD
@@ -85,9 +85,9 @@ def _matrix_rows() -> Iterator[list[object]]:
 
 
 def _connected_sample(graph: Graph) -> csr_array:
-    """Return the proteins nearest the best-connected one, so that all start as one block."""
+    """Return a connected part of the largest component, so that all starts as one block."""
     matrix = csr_array((graph.weights, graph.neighbours, graph.offsets), dtype=np.float32)
-    order = breadth_first_order(matrix, np.diff(graph.offsets).argmax(), True, False)[:_PROTEINS]
+    order = breadth_first_order(matrix, connected_components(graph)[0][0], True, False)[:_PROTEINS]
     return matrix[order][:, order]
 
 
