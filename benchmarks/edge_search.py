@@ -19,7 +19,7 @@ from symbet.core.records import Graph
 from symbet.loader.formats.graphs import LabelledGraph, read_edge_list
 from tests.reference.triangle_merging import merge_triangles, vertices_of
 
-GENOMES = (5, 10, 20, 40, 80, 120, 160, 240, 320)
+GENOMES = (5, 10, 20, 40, 80, 160, 320)
 METHODS = ("EdgeSearch (Numba)", "triangle merging (Python)", "mcl -I 1.5 (C)")
 
 

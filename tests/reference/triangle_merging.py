@@ -1,7 +1,5 @@
 """COGtriangles, the older method of Kristensen et al.: list all triangles, then merge them."""
 
-from itertools import combinations
-
 
 def adjacency(graph):
     bounds, neighbours = graph.offsets.tolist(), graph.neighbours.tolist()
@@ -22,7 +20,8 @@ def triangles(graph):
 
 def merge_triangles(graph):
     """Return each COG's edges. A COG sweeps the unused triangles until none shares a side."""
-    unused = [tuple(combinations(triangle, 2)) for triangle in triangles(graph)]
+    n = graph.vertex_count
+    unused = [(u * n + v, u * n + w, v * n + w) for u, v, w in triangles(graph)]
     cogs = []
     while unused:
         edges, before = set(unused[0]), None
@@ -34,7 +33,7 @@ def merge_triangles(graph):
                 else:
                     edges.update(sides)
             unused = apart
-        cogs.append(edges)
+        cogs.append({divmod(edge, n) for edge in edges})
     return cogs
 
 
