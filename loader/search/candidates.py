@@ -4,6 +4,7 @@ What it finds for two proteins depends on those two alone. It takes one shape at
 index stays in the cache, and each step is a loop over a buffer, so that few branches are guessed.
 """
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from symbet.core.kernels import kernel
 from symbet.core.records import Bytes, Ints
 from symbet.loader.search import simd
-from symbet.loader.search.presets import SHAPES, Preset
+from symbet.loader.search.presets import SHAPES, SHORT, Preset
 from symbet.loader.search.proteins import SPACING, Proteins, score_lanes
 from symbet.loader.search.seeds import (
     NO_SEED,
@@ -41,10 +42,13 @@ _MOST_TOTAL = 1 << 30
 
 
 class _Tile(NamedTuple):
+    """The proteins to compare with one shape. Those longer than ``longest`` sit it out."""
+
     first_target: int
     end_target: int
     first_query: int
     end_query: int
+    longest: int
 
 
 class _Matches(NamedTuple):
@@ -78,13 +82,14 @@ class SeedFilter:
     def candidates(self, targets: range, queries: range) -> Ints:
         """Return a row for each query and earlier target that share a good window."""
         proteins, codes, scratch = self._proteins, self._codes, self._scratch
-        tile = _Tile(targets.start, targets.stop, queries.start, queries.stop)
         residues = proteins.starts[targets.stop] - proteins.starts[targets.start]
         index = SeedIndex(
             np.empty((NO_SEED + 1, 2), np.uint32), np.empty(residues + _COPIED, np.uint32)
         )
         rows = np.empty((0, COLUMNS), np.int32)
-        for shape in shape_offsets(SHAPES[: self._preset.shapes]):
+        for number, shape in enumerate(shape_offsets(SHAPES[: self._preset.short_shapes])):
+            longest = sys.maxsize if number < self._preset.shapes else SHORT
+            tile = _Tile(targets.start, targets.stop, queries.start, queries.stop, longest)
             index.buckets.fill(0)
             scratch.slots.fill(-1)
             largest = _index_targets(proteins, codes, shape, tile, index, scratch.seeds)
@@ -94,6 +99,12 @@ class SeedFilter:
             )
             self.matches += seen
         return rows
+
+
+@kernel
+def _seeded_span(proteins: Proteins, protein: int, tile: _Tile) -> tuple[int, int]:
+    length = proteins.lengths[protein]
+    return proteins.starts[protein], length if length <= tile.longest else 0
 
 
 @kernel
@@ -107,12 +118,14 @@ def _index_targets(
 ) -> int:
     """Make room for all targets, and insert those that come before the queries."""
     for target in range(tile.first_target, tile.end_target):
-        write_seeds(codes, proteins.starts[target], proteins.lengths[target], shape, seeds)
-        count_seeds(index, seeds, proteins.lengths[target])
+        start, length = _seeded_span(proteins, target, tile)
+        write_seeds(codes, start, length, shape, seeds)
+        count_seeds(index, seeds, length)
     largest = lay_out(index)
     for target in range(tile.first_target, min(tile.end_target, tile.first_query)):
-        write_seeds(codes, proteins.starts[target], proteins.lengths[target], shape, seeds)
-        insert_seeds(index, seeds, proteins.starts[target] - LEAD, proteins.lengths[target])
+        start, length = _seeded_span(proteins, target, tile)
+        write_seeds(codes, start, length, shape, seeds)
+        insert_seeds(index, seeds, start - LEAD, length)
     return largest
 
 
@@ -143,7 +156,7 @@ def _scan_queries(
             _copy_row(earlier, taken, rows, count)
             scratch.slots[earlier[taken, TARGET]] = count
             count, taken = count + 1, taken + 1
-        start, length = proteins.starts[query], proteins.lengths[query]
+        start, length = _seeded_span(proteins, query, tile)
         write_seeds(codes, start, length, shape, scratch.seeds)
         position = np.int64(0)
         while position < length:

@@ -18,12 +18,16 @@ SHAPES = (
     "1110000100011001101",
 )
 
+#: The most residues of a short protein.
+SHORT = 250
+
 
 class Preset(NamedTuple):
     """How hard the search looks.
 
     Attributes:
         shapes: How many of `SHAPES` give seeds.
+        short_shapes: How many do between two short proteins, which have fewer chances to match.
         identities: The identical residues that the window around a seed match needs.
         window_score: The ungapped score, in halves, that such a window needs.
         partners: How many of each gene's most promising partners in a genome are aligned.
@@ -31,6 +35,7 @@ class Preset(NamedTuple):
     """
 
     shapes: int
+    short_shapes: int
     identities: int
     window_score: int
     partners: int
@@ -38,7 +43,7 @@ class Preset(NamedTuple):
 
 
 SEEDED_PRESETS = {
-    "fast": Preset(shapes=2, identities=13, window_score=90, partners=2, margin=20),
-    "default": Preset(shapes=5, identities=12, window_score=84, partners=3, margin=28),
-    "sensitive": Preset(shapes=12, identities=11, window_score=72, partners=6, margin=60),
+    "fast": Preset(2, 2, identities=13, window_score=90, partners=2, margin=20),
+    "default": Preset(5, 12, identities=12, window_score=84, partners=3, margin=28),
+    "sensitive": Preset(12, 12, identities=11, window_score=72, partners=6, margin=60),
 }

@@ -16,7 +16,7 @@ from symbet.loader.search.tasks import Task, plan_tasks
 from symbet.loader.search.version import search_version
 
 _LEAST_BLOCK, _MOST_BLOCK = 300_000, 3_000_000
-_TASKS_PER_THREAD = 4
+_EXHAUSTIVE_BLOCK = 100_000
 _BYTES_PER_RESIDUE = 100
 
 
@@ -34,7 +34,9 @@ def search_pairs(
     """
     residues = np.array([sum(map(len, proteome.sequences)) for proteome in proteomes], np.float64)
     total = _work(residues, pairs)
-    tasks = plan_tasks(proteomes, pairs, settings, _block_residues(total, settings, workers))
+    tasks = plan_tasks(
+        proteomes, pairs, settings, _block_residues(residues, pairs, settings, workers)
+    )
     with reporter.stage("Searching", total) as advance:
         for found in workers.run(search_task, tasks):
             advance(_work(residues, found.pairs))
@@ -57,10 +59,12 @@ def _work(residues: Doubles, pairs: Ints) -> float:
     return float(residues[pairs].prod(axis=1) @ np.where(pairs[:, 0] == pairs[:, 1], 0.5, 1))
 
 
-def _block_residues(work: float, settings: Settings, workers: Workers) -> int:
-    """Return a size that gives every thread several tasks, and each task its share of memory."""
+def _block_residues(residues: Doubles, pairs: Ints, settings: Settings, workers: Workers) -> int:
+    """Return a size that gives every thread a few tasks, and each task its share of memory."""
     if settings.preset == "exhaustive":
-        return _LEAST_BLOCK // 3
-    shared = math.isqrt(int(work) // (_TASKS_PER_THREAD * workers.threads))
-    fitting = workers.memory // (2 * _BYTES_PER_RESIDUE * workers.threads)
-    return max(_LEAST_BLOCK, min(shared, fitting, _MOST_BLOCK))
+        return _EXHAUSTIVE_BLOCK
+    square = math.sqrt(_work(residues, pairs) / (4 * workers.threads))
+    # A few new genomes against many make one row of tasks rather than a square.
+    row = residues[np.unique(pairs)].sum() / (2 * workers.threads)
+    fitting = workers.memory / (2 * _BYTES_PER_RESIDUE * workers.threads)
+    return int(max(_LEAST_BLOCK, min(max(square, row), fitting, _MOST_BLOCK)))

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from symbet.loader.search.candidates import SeedFilter
+from symbet.loader.search.presets import SEEDED_PRESETS, SHAPES, SHORT
+from symbet.loader.search.proteins import pack
+from symbet.loader.search.seeds import seed_codes
+from tests.reference.alignment import good_windows
+from tests.reference.alignment_inputs import biases, mutated, protein
+
+
+def candidates(sequences, preset, targets, queries):
+    proteins = pack(sequences)
+    seed_filter = SeedFilter(proteins, seed_codes(proteins.letters), preset)
+    return sorted(seed_filter.candidates(targets, queries).tolist())
+
+
+@pytest.mark.parametrize("name", SEEDED_PRESETS)
+def test_the_filter_equals_a_comparison_of_all_seeds(name):
+    random, preset = np.random.default_rng(6), SEEDED_PRESETS[name]
+    ancestor = protein(random, 60) + "Q" * 15 + "BJOUXZ" + protein(random, 30)
+    sequences = [mutated(random, ancestor[random.integers(40) :], 0.3) for _ in range(6)]
+    sequences += [protein(random, SHORT) + ancestor, "M", ancestor[:30] * 3, ancestor[:14]]
+    proteins, expected = pack(sequences), []
+    for query in range(3, len(sequences)):
+        for target in range(1, min(query, 7)):
+            pair = (sequences[query], sequences[target])
+            corrections = (biases(proteins, query), biases(proteins, target))
+            shapes = SHAPES[: preset.shapes if max(map(len, pair)) > SHORT else preset.short_shapes]
+            if found := list(good_windows(*pair, *corrections, shapes, preset)):
+                scores, diagonals = zip(*found, strict=True)
+                row = [query, target, max(scores), sum(scores), min(diagonals), max(diagonals)]
+                expected.append(row)
+    assert len(expected) > 5
+    assert candidates(sequences, preset, range(1, 7), range(3, len(sequences))) == expected
+
+
+def test_a_family_that_overflows_every_buffer_loses_no_pair():
+    random = np.random.default_rng(7)
+    ancestor = protein(random, 120)
+    family = [mutated(random, ancestor, 0.03, 0) for _ in range(150)]
+    found = candidates(family, SEEDED_PRESETS["default"], range(150), range(150))
+    assert [row[:2] for row in found] == [[q, t] for q in range(150) for t in range(q)]
