@@ -1,7 +1,7 @@
 """Sorted lists of groups, genomes and genes, a page at a time."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from symbet.core.errors import InputError, not_found
@@ -81,13 +81,17 @@ class _Listing:
         order = self.columns[column] + (" DESC" if sort.startswith("-") else "")
         returned = {**self.columns, **self.extras}
         cypher = (
-            f"{self.match}\nWITH n ORDER BY {order}, {self.unique} SKIP $skip LIMIT $rows\nRETURN "
-            + ",\n  ".join(f"{expression} AS {name}" for name, expression in returned.items())
+            f"{self.match}\nWITH collect(n) AS found\nUNWIND found AS n\n"
+            "WITH n, size(found) AS total\n"
+            f"ORDER BY {order}, {self.unique} SKIP $skip LIMIT $rows\nRETURN "
+            + "".join(f"{expression} AS {name},\n  " for name, expression in returned.items())
+            + "total"
         )
         window = {"skip": (paging.page - 1) * paging.rows, "rows": paging.rows}
-        table = database.table(cypher, parameters | window)
-        total = len(table.rows)
-        if paging.page > 1 or total == paging.rows:
+        answer = database.table(cypher, parameters | window)
+        table = replace(answer, columns=list(returned), rows=[row[:-1] for row in answer.rows])
+        total = answer.rows[0][-1] if answer.rows else 0
+        if paging.page > 1 and not answer.rows:
             [[total]] = database.read(f"{self.match}\nRETURN count(n)", **parameters)
         return Page(table, total, Paging(sort, paging.page, paging.rows), list(self.columns))
 
@@ -99,17 +103,24 @@ _COGS = "MATCH (n:COG:SymbetNode)"
 _OF_STRINGENCY = (
     "MATCH (n:Group:SymbetNode) WHERE n.min_stringency <= $stringency <= n.max_stringency"
 )
+#: Subgroups store no pattern. Starting from the named genomes spares reading all their members.
+_OF_STRINGENCY_AND_GENOMES = """\
+CALL () {
+  MATCH (genome:Genome:SymbetNode) WHERE genome.name IN $present + $absent
+  MATCH (genome)<-[:IN_GENOME]-()-[:MEMBER_OF]->(n) RETURN n, genome.name AS name
+  UNION ALL
+  MATCH (n:Group:SymbetNode) WHERE $present = [] RETURN n, null AS name
+}
+WITH n, name WHERE n.min_stringency <= $stringency <= n.max_stringency
+WITH n, collect(DISTINCT name) AS had"""
 _FAMILIES = "MATCH (:Clustering:SymbetNode {name: $clustering})<-[:IN_CLUSTERING]-(n)"
 _SHARES = {"all": "", "core": "n.genomes = $genomes", "accessory": "n.genomes < $genomes"}
-_PRESENCE = (
-    "all(name IN $present WHERE name IN pattern) AND none(name IN $absent WHERE name IN pattern)"
-)
 
 _GENE = {
     "genome": "n.genome",
     "gene": "n.id",
     "description": "n.description",
-    "length": "n.length",
+    "length": "nullIf(n.length, 0)",
 }
 _GENE_COGS = {"cogs": "COLLECT { MATCH (n)-[:MEMBER_OF]->(cog:COG) RETURN cog.id ORDER BY cog.id }"}
 _MEMBERS = _Listing(
@@ -141,18 +152,20 @@ _GENOMES = _Listing(
 def list_groups(database: Database, wanted: GroupFilter, paging: Paging, genomes: int) -> Page:
     """List groups, in a project of so many genomes."""
     parameters: dict[str, Any] = {}
-    match, columns, pattern = _COGS, _GROUP | _SPLITS, "n.pattern"
+    filtered = wanted.present or wanted.absent
+    match, columns, pattern, had = _COGS, _GROUP | _SPLITS, "n.pattern", "n.pattern"
     if wanted.clustering:
         match, columns, parameters = _FAMILIES, _GROUP, {"clustering": wanted.clustering}
     elif wanted.stringency != 3:
-        match, pattern = _OF_STRINGENCY, _MEMBER_GENOMES
-        parameters = {"stringency": wanted.stringency}
+        match = _OF_STRINGENCY_AND_GENOMES if filtered else _OF_STRINGENCY
+        pattern, had, parameters = _MEMBER_GENOMES, "had", {"stringency": wanted.stringency}
+    if filtered:
+        match += f"\nWHERE all(name IN $present WHERE name IN {had})"
+        match += f" AND none(name IN $absent WHERE name IN {had})"
+        parameters |= {"present": list(wanted.present), "absent": list(wanted.absent)}
     if share := _SHARES[wanted.share]:
         match += f"\nWITH n WHERE {share}"
         parameters["genomes"] = genomes
-    if wanted.present or wanted.absent:
-        match += f"\nWITH n, {pattern} AS pattern\nWHERE {_PRESENCE}"
-        parameters |= {"present": list(wanted.present), "absent": list(wanted.absent)}
     listing = _Listing(match, columns, {"pattern": pattern}, "-genes", "n.id")
     return listing.read(database, paging, **parameters)
 

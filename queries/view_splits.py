@@ -6,8 +6,8 @@ from typing import Any
 from symbet.core.table import Table
 from symbet.store.database import Database
 
-#: The layout takes quadratic time and memory, and a page can show no more than this.
-MOST_VERTICES = 1500
+#: A page can show no more than this.
+MOST_VERTICES = 4000
 
 _TREE = """\
 MATCH (:Group:SymbetNode {id: $cog})-[:SPLITS_INTO*0..]->(part:SymbetNode)
@@ -80,7 +80,7 @@ def read_splits(database: Database, cog: str) -> Splits:
     edges = _edges(genes, vertex_of)
     spacing = min(0.042, 0.46 / len(vertices) ** 0.5)
     drawn = len(vertices) <= MOST_VERTICES
-    places = lay_out(len(vertices), edges, spacing).astype(float).round(4).tolist() if drawn else []
+    places = lay_out(len(vertices), edges, spacing).round(4).tolist() if drawn else []
     queries = [Table(table.columns, [], table.cypher, table.parameters) for table in tables]
     parts = _parts(nodes, {gene["key"]: position for position, gene in enumerate(genes)})
     return Splits(parts, nodes[0]["resolved_to"], members, edges, places, spacing, queries)

@@ -63,8 +63,8 @@ def run_guarded(
     check_text(cypher)
     try:
         plan = store.database.plan(cypher, parameters, limits.seconds)
-    except OverflowError as error:
-        raise QueryError(f"A parameter is out of range: {error}.") from error
+    except (OverflowError, UnicodeError) as error:
+        raise QueryError(f"The query holds a value that Neo4j cannot take: {error}.") from error
     check_plan(*plan)
     return _run_apart(store, cypher, parameters, limits)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from symbet.core.errors import QueryError
+from symbet.core.errors import QueryError, ServerError
 from symbet.views import ConsoleLimits
 from symbet.web.site import ThisSite
 
@@ -43,7 +43,7 @@ def console(site: ThisSite, cypher: str = "", parameters: str = "") -> Response:
     if cypher:
         try:
             table = site.project.console(cypher, _parse(parameters), limits)
-        except QueryError as refusal:
+        except (QueryError, ServerError) as refusal:
             error = str(refusal)
     return site.page(
         "console.html",

@@ -72,7 +72,9 @@ class GraphFigure:
         )
         left = width / 2 - (max(xs) + min(xs)) / 2 * scale
         top = height / 2 - (max(ys) + min(ys)) / 2 * scale
-        radius = round(max(splits.spacing * scale * 0.46, min(10, 46 / len(xs) ** 0.5)), 1)
+        radius = round(
+            max(min(8.5, splits.spacing * scale * 0.46), min(10, 46 / len(xs) ** 0.5)), 1
+        )
         vertices = [
             Vertex(round(left + x * scale), round(top + y * scale), radius, [], [])
             for x, y in splits.places

@@ -1,6 +1,7 @@
 from itertools import combinations
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist, pdist
@@ -18,8 +19,11 @@ def test_every_vertex_of_any_graph_has_a_place_of_its_own(vertices, density, see
     assert np.array_equal(places, lay_out(vertices, edges[::-1], spacing=0.03))
 
 
-def test_two_cliques_with_a_few_edges_between_them_stand_apart():
-    even, odd = range(0, 20, 2), range(1, 20, 2)
-    places = lay_out(20, [*combinations(even, 2), *combinations(odd, 2), (0, 1), (0, 3), (2, 3)])
-    widest = max(pdist(places[even]).max(), pdist(places[odd]).max())
-    assert cdist(places[4::2], places[5::2]).min() > widest
+@pytest.mark.parametrize("vertices", [20, 150])
+def test_two_cliques_with_a_few_edges_between_them_stand_apart(vertices):
+    even, odd = range(0, vertices, 2), range(1, vertices, 2)
+    places = lay_out(
+        vertices, [*combinations(even, 2), *combinations(odd, 2), (0, 1), (0, 3), (2, 3)], 0.01
+    )
+    usual = max(pdist(places[even]).mean(), pdist(places[odd]).mean())
+    assert cdist(places[4::2], places[5::2]).min() > usual

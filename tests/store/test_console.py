@@ -90,7 +90,13 @@ def test_an_endless_query_is_stopped(simulated):
 
 @pytest.mark.parametrize(
     ("cypher", "parameters"),
-    [(" ", {}), ("RETURN", {}), ("RETURN 1 / $n", {"n": 0}), ("RETURN $n", {"n": 10**30})],
+    [
+        (" ", {}),
+        ("RETURN", {}),
+        ("RETURN 1 / $n", {"n": 0}),
+        ("RETURN $n", {"n": 10**30}),
+        ("RETURN $n", {"n": "\ud800"}),
+    ],
 )
 def test_a_wrong_query_is_a_query_error(simulated, cypher, parameters):
     with pytest.raises(QueryError):

@@ -47,6 +47,25 @@ def test_a_tree_that_the_budget_cut_says_so_on_the_page_and_in_the_figure(browse
     assert "unknown above stringency 3" in "".join(figure.itertext())
 
 
+def test_symbets_inside_a_clade_are_no_edges_of_the_drawing(browse, build, tmp_path):
+    pairs = combinations([(genome, "x") for genome in "abcd"], 2)
+    (clades := tmp_path / "clades.tsv").write_text("a\tstrains\nb\tstrains\n")
+    client = browse(build(symbets=write_symbets(tmp_path / "symbets.abc", pairs), clades=clades))
+    edges = client.get("/api/groups/SC000001").json()["splits"]["edges"]
+    assert edges == [[0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]
+
+
+def test_in_paralogs_are_one_vertex_of_the_drawing(browse, simulated):
+    [[cog, *pair]] = simulated.cypher_table(
+        "MATCH (cog:COG)<-[:MEMBER_OF]-(a)-[:IN_PARALOG_OF]->(b)"
+        " RETURN cog.id, a.genome + ':' + a.id, b.genome + ':' + b.id LIMIT 1"
+    ).rows
+    drawn = html.fromstring(browse(simulated).get(f"/groups/{cog}").text)
+    titles = drawn.xpath("//a[@class='vertex']/title/text()")
+    [shared] = [title for title in titles if pair[0] in title]
+    assert pair[1] in shared
+
+
 def test_a_graph_too_large_to_draw_says_so(browse, simulated, monkeypatch):
     monkeypatch.setattr(view_splits, "MOST_VERTICES", 2)
     with type(simulated)(simulated.folder) as project:
