@@ -18,7 +18,9 @@ _SYMBETS = """\
 UNWIND range(0, size($edges) - 1) AS step
 WITH step, $edges[step][0] AS one, $edges[step][1] AS other
 MATCH (x:Gene:SymbetNode {id: one.id, genome: one.genome})
+USING INDEX SEEK x:Gene(id)
 MATCH (y:Gene:SymbetNode {id: other.id, genome: other.genome})
+USING INDEX SEEK y:Gene(id)
 CALL (x, y) {
   WITH x, COLLECT { MATCH (y)-[:IN_PARALOG_OF*0..2]-(member) RETURN member } AS members
   MATCH (x)-[:IN_PARALOG_OF*0..2]-(a)-[symbet:SYMBET]-(b) WHERE b IN members

@@ -20,7 +20,10 @@ from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER
 from symbet.store.project import Store
 
 _IDS = "MATCH (:Genome:SymbetNode {name: $genome})<-[:IN_GENOME]-(gene) RETURN collect(gene.id)"
-_SEQUENCE = "MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome}) RETURN gene.sequence"
+_SEQUENCE = """
+MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome}) USING INDEX SEEK gene:Gene(id)
+RETURN gene.sequence
+"""
 _PROTEOME = """
 MATCH (:Genome:SymbetNode {name: $genome})<-[:IN_GENOME]-(gene)
 RETURN collect([gene.id, gene.sequence])

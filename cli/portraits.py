@@ -86,22 +86,25 @@ def _group(group: GroupProfile, width: int | None) -> Iterator[str]:
 
 
 def _tree(group: GroupProfile) -> Iterator[str]:
-    nodes = group.tree_table.records()
+    nodes, genomes = group.tree_table.records(), group.genomes
+    columns = ["group", "stringency", "genes", "genomes"]
     rows = [
-        [
-            branch + node["group"],
-            _levels(node),
-            node["size"],
-            node["genomes"],
-            _presence(node["pattern"], group.genomes),
-            node["path"],
-        ]
+        [branch + node["group"], _levels(node), node["size"], node["genomes"]]
         for branch, node in zip(_branches(nodes), nodes, strict=True)
     ]
-    ruler = "present"
-    if len(group.genomes) <= _MOST_MARKS:
-        ruler = "1   " + "".join(f"{n:<5}" for n in range(5, len(group.genomes) + 1, 5)).rstrip()
-    return aligned_lines(Table(["group", "stringency", "genes", "genomes", ruler, "path"], rows))
+    if len(genomes) <= _MOST_MARKS:
+        ruler = "1   " + "".join(f"{n:<5}" for n in range(5, len(genomes) + 1, 5))
+        columns += [ruler.rstrip(), "path"]
+        ends = [[_marks(node["pattern"], genomes), node["path"]] for node in nodes]
+    else:
+        # Both can be long, so they share a column: padding would widen every line.
+        columns += ["present, and path"]
+        patterns = {node["group"]: node["pattern"] for node in nodes}
+        ends = [
+            [f"{_numbers(node['pattern'], patterns.get(node['parent']), genomes)}  {node['path']}"]
+            for node in nodes
+        ]
+    return aligned_lines(Table(columns, [row + end for row, end in zip(rows, ends, strict=True)]))
 
 
 def _levels(node: _Row) -> str:
@@ -128,11 +131,21 @@ def _branches(nodes: Sequence[_Row]) -> Iterator[str]:
             yield above + ("└─ " if last else "├─ ")
 
 
-def _presence(pattern: Sequence[str], genomes: Sequence[str]) -> str:
-    present = set(pattern)
-    if len(genomes) <= _MOST_MARKS:
-        return "".join("●" if name in present else "·" for name in genomes)
-    runs = groupby(enumerate(genomes, 1), key=lambda numbered: numbered[1] in present)
+def _marks(pattern: Sequence[str], genomes: Sequence[str]) -> str:
+    return "".join("●" if name in pattern else "·" for name in genomes)
+
+
+def _numbers(pattern: Sequence[str], parent: Sequence[str] | None, genomes: Sequence[str]) -> str:
+    """Give the genomes present or, if that is shorter, those of the parent that are not."""
+    spellings = [_ranges(set(pattern), genomes)]
+    if parent:
+        lost = _ranges(set(parent) - set(pattern), genomes)
+        spellings.append(f"loses {lost or 'none'}")
+    return min(spellings, key=len)
+
+
+def _ranges(chosen: set[str], genomes: Sequence[str]) -> str:
+    runs = groupby(enumerate(genomes, 1), key=lambda numbered: numbered[1] in chosen)
     numbers = ([number for number, _ in run] for inside, run in runs if inside)
     return ",".join(_span(run[0], run[-1]) for run in numbers)
 

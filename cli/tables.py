@@ -19,6 +19,7 @@ from symbet.core.table import Table
 _ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\u2028": " ", "\u2029": " "})
 _GAP = "  "
 _NARROWEST = 24
+_LONGEST_RULE = 40
 _PROSE_COLUMN = re.compile(r"(^|[._])(description|name)s?($|_)")
 _FORMULA = re.compile(r"\s*[=+@-]")
 
@@ -65,7 +66,8 @@ def aligned_lines(table: Table, width: int | None = None) -> Iterator[str]:
     columns = list(zip(header, *rows, strict=True))
     widths = [max(map(len, c)) for c in columns] if width is None else _fitted(columns, width)
     numeric = [all(_is_number(row[i]) for row in table.rows) for i in range(len(header))]
-    for cells in (header, ["-" * n for n in widths], *rows):
+    rules = ["-" * n for n in (*widths[:-1], min(widths[-1], _LONGEST_RULE))]
+    for cells in (header, rules, *rows):
         yield from _row_lines(cells, widths, numeric)
 
 

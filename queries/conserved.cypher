@@ -6,7 +6,12 @@
 // $limit (count, default 20): The most rows.
 //
 // :param {limit: 20}
-MATCH (cog:COG:SymbetNode)-[:SPLITS_INTO*0..]->(g)
+MATCH (cog:COG:SymbetNode)
+WITH cog.max_stringency AS level ORDER BY level DESC LIMIT $limit
+// Enough COGs stay whole to this level, which one with fewer genomes cannot reach.
+WITH min(level) AS bar
+MATCH (cog:COG:SymbetNode) WHERE cog.genomes >= bar
+MATCH (cog)-[:SPLITS_INTO*0..]->(g)
 WITH cog, max(g.max_stringency) AS stringency
 ORDER BY stringency DESC, cog.max_stringency DESC, cog.genomes DESC, cog.id LIMIT $limit
 RETURN cog.id AS group, cog.name AS name, stringency, cog.max_stringency AS whole_to,

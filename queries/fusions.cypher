@@ -6,11 +6,11 @@
 // $genome (genome, optional): Only the genes of this genome.
 //
 // :param {genome: null}
-MATCH (home:Genome:SymbetNode)
-WHERE $genome IS NULL OR home.name = $genome
-MATCH (home)<-[:IN_GENOME]-(gene)-[:MEMBER_OF]->(cog:COG)
-WITH gene, count(cog) AS count WHERE count > 1
-WITH gene, COLLECT { MATCH (gene)-[:MEMBER_OF]->(cog:COG) RETURN cog ORDER BY cog.id } AS found
+MATCH (cog:COG:SymbetNode)
+WITH cog ORDER BY cog.id
+MATCH (cog)<-[:MEMBER_OF]-(gene)
+WITH gene, collect(cog) AS found
+WHERE size(found) > 1 AND ($genome IS NULL OR gene.genome = $genome)
 RETURN gene.genome AS genome, gene.id AS gene, gene.length AS length,
   gene.description AS description, [cog IN found | cog.id] AS cogs,
   [cog IN found | cog.name] AS names

@@ -6,6 +6,7 @@
 //
 // :param {gene: {genome: 'E_coli', id: 'b0001'}}
 MATCH (gene:Gene:SymbetNode {id: $gene.id, genome: $gene.genome})-[:MEMBER_OF]->(g:Group)
+USING INDEX SEEK gene:Gene(id)
 OPTIONAL MATCH (cog:COG)-[:SPLITS_INTO*]->(g)
 OPTIONAL MATCH (g)-[:IN_CLUSTERING]->(clustering)
 RETURN g.id AS group,

@@ -3,7 +3,8 @@
 // $group (group): The group.
 //
 // :param {group: 'SC000001'}
-MATCH (:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(gene:Gene)
+MATCH (g:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(gene:Gene)
+USING INDEX SEEK g:Group(id)
 RETURN gene.genome AS genome, gene.id AS gene, gene.length AS length,
   gene.description AS description
 ORDER BY genome, gene

@@ -14,22 +14,30 @@ _MOST_LISTED = 5
 _LONGEST_CORRECTED = 80
 _GROUP_NAME = re.compile(r"(S[CSF]\d+)(?:\.(\d+(?:\.\d+)*))?", re.IGNORECASE | re.ASCII)
 
-_GENES = (
-    "MATCH (n:Gene:SymbetNode) WHERE n.id IN $ids RETURN n.genome, n.id ORDER BY n.genome, n.id"
-)
+# The hints keep a plan that was made while the graph was small from scanning it once it is large.
+_GENES = """
+MATCH (n:Gene:SymbetNode) USING INDEX SEEK n:Gene(id) WHERE n.id IN $ids
+RETURN n.genome, n.id ORDER BY n.genome, n.id
+"""
 _GENES_FROM = """
 UNWIND $ids AS start
 CALL (start) {
-  MATCH (n:Gene:SymbetNode) WHERE n.id STARTS WITH start RETURN n ORDER BY n.id LIMIT 50
+  MATCH (n:Gene:SymbetNode) USING INDEX SEEK n:Gene(id) WHERE n.id STARTS WITH start
+  RETURN n ORDER BY n.id LIMIT 50
 }
 RETURN n.genome, n.id
 """
-_GROUPS = "MATCH (n:Group:SymbetNode) WHERE n.id IN $ids RETURN n.id ORDER BY n.id"
+_GROUPS = """
+MATCH (n:Group:SymbetNode) USING INDEX SEEK n:Group(id) WHERE n.id IN $ids
+RETURN n.id ORDER BY n.id
+"""
 _PATHS = """
-MATCH (:Group:COG:SymbetNode {id: $id})-[:SPLITS_INTO*0..]->(n) RETURN n.path, n.id
+MATCH (cog:Group:COG:SymbetNode {id: $id})-[:SPLITS_INTO*0..]->(n)
+USING INDEX SEEK cog:Group(id)
+RETURN n.path, n.id
 """
 _RETIRED = """
-MATCH (n:RetiredGroup:SymbetNode {id: $id})
+MATCH (n:RetiredGroup:SymbetNode {id: $id}) USING INDEX SEEK n:RetiredGroup(id)
 RETURN n.revision, COLLECT { MATCH (n)-[:SUCCEEDED_BY]->(heir) RETURN heir.id ORDER BY heir.id }
 """
 _GENOMES = "MATCH (n:Genome:SymbetNode) RETURN n.name"

@@ -9,6 +9,7 @@
 //
 // :param {gene: {genome: 'E_coli', id: 'b0001'}, genome: null}
 MATCH (gene:Gene:SymbetNode {id: $gene.id, genome: $gene.genome})-[:IN_GENOME]->(home)
+USING INDEX SEEK gene:Gene(id)
 WITH gene, COLLECT {
   MATCH (kin:Genome:SymbetNode) WHERE kin = home OR kin.clade = home.clade RETURN kin.name
 } AS lineage

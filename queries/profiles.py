@@ -14,12 +14,14 @@ if TYPE_CHECKING:
 
 _GROUP = """
 MATCH (g:Group:SymbetNode {id: $id})
+USING INDEX SEEK g:Group(id)
 OPTIONAL MATCH (cog:COG)-[:SPLITS_INTO*0..]->(g)
 OPTIONAL MATCH (g)-[:IN_CLUSTERING]->(clustering)
 RETURN cog.id, clustering.name
 """
 _GENE = """
 MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome})-[:IN_GENOME]->(home)
+USING INDEX SEEK gene:Gene(id)
 RETURN gene.description, gene.length, gene.sequence, home.clade
 """
 

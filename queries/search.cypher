@@ -11,9 +11,13 @@ WITH reduce(terms = '""', word IN split($text, ' ') |
   terms + ' +"' + replace(replace(word, '\\', '\\\\'), '"', '\\"') + '"'
 ) AS terms
 CALL (terms) {
-  MATCH (node:Group:SymbetNode {id: toUpper(trim($text))}) RETURN node
+  MATCH (node:Group:SymbetNode {id: toUpper(trim($text))})
+  USING INDEX SEEK node:Group(id)
+  RETURN node
   UNION
-  MATCH (node:Gene:SymbetNode {id: trim($text)}) RETURN node ORDER BY node.genome
+  MATCH (node:Gene:SymbetNode {id: trim($text)})
+  USING INDEX SEEK node:Gene(id)
+  RETURN node ORDER BY node.genome
   UNION
   CALL db.index.fulltext.queryNodes('symbet_text', 'name:(' + terms + ')') YIELD node
   WHERE node:SymbetNode

@@ -6,7 +6,9 @@
 //
 // :param {group: null}
 CALL () {
-  MATCH (:Group:SymbetNode {id: $group})-[:SPLITS_INTO*0..]->(g) RETURN g
+  MATCH (top:Group:SymbetNode {id: $group})-[:SPLITS_INTO*0..]->(g)
+  USING INDEX SEEK top:Group(id)
+  RETURN g
   UNION ALL
   MATCH (g:Group:SymbetNode) WHERE $group IS NULL RETURN g
 }

@@ -1,14 +1,16 @@
 // The number of groups at each stringency.
 //
-// `cogs` counts the COGs that still have a group there. `unresolved` counts those for which the
-// work budget ran out below that level, and which the other columns therefore leave out.
-MATCH (cog:COG:SymbetNode)
-WITH collect(cog.resolved_to) AS cuts
-MATCH (cog:COG:SymbetNode)-[:SPLITS_INTO*0..]->(g)
-WITH cuts, cog, g.size AS size, range(g.min_stringency, g.max_stringency) AS levels
-UNWIND levels AS stringency
-WITH stringency, count(*) AS groups, count(DISTINCT cog) AS cogs, max(size) AS largest,
-  head(collect(cuts)) AS cuts
-RETURN stringency, groups, cogs, largest,
-  size([level IN cuts WHERE level < stringency]) AS unresolved
+// `unresolved` counts the COGs for which the work budget ran out at that level or below. Their
+// groups are missing from the levels above it.
+MATCH (g:Group:SymbetNode) WHERE NOT g:Family
+WITH g.min_stringency AS low, g.max_stringency AS high, count(*) AS count, max(g.size) AS size
+UNWIND range(low, high) AS stringency
+WITH stringency, sum(count) AS groups, max(size) AS largest
+WITH collect([stringency, groups, largest]) AS levels
+WITH levels, COLLECT {
+  MATCH (cog:COG:SymbetNode) WHERE cog.resolved_to IS NOT NULL RETURN cog.resolved_to
+} AS cuts
+UNWIND levels AS level
+RETURN level[0] AS stringency, level[1] AS groups, level[2] AS largest,
+  size([cut IN cuts WHERE cut <= level[0]]) AS unresolved
 ORDER BY stringency

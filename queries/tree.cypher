@@ -5,7 +5,8 @@
 // $group (group): The group.
 //
 // :param {group: 'SC000001'}
-MATCH (:Group:SymbetNode {id: $group})-[:SPLITS_INTO*0..]->(g)
+MATCH (top:Group:SymbetNode {id: $group})-[:SPLITS_INTO*0..]->(g)
+USING INDEX SEEK top:Group(id)
 OPTIONAL MATCH (parent)-[:SPLITS_INTO]->(g)
 RETURN g.id AS group, parent.id AS parent, g.path AS path,
   g.min_stringency AS min_stringency, g.max_stringency AS max_stringency,

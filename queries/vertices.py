@@ -8,6 +8,7 @@ from symbet.store.database import Database
 
 _VERTEX = """
 MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome})-[:IN_GENOME]->(home)
+USING INDEX SEEK gene:Gene(id)
 OPTIONAL MATCH (gene)-[:IN_PARALOG_OF]->(first)
 RETURN coalesce(first, gene).key, home.clade, COUNT { (gene)-[:IN_PARALOG_OF*0..2]-() },
   COLLECT {
@@ -25,7 +26,8 @@ MATCH (genome:Genome:SymbetNode)
 RETURN count(DISTINCT genome.clade) + count(*) - count(genome.clade)
 """
 _EDGES = """
-MATCH (cog:Group:SymbetNode)<-[:MEMBER_OF]-(gene)-[:IN_GENOME]->(home) WHERE cog.id IN $cogs
+MATCH (cog:Group:SymbetNode)<-[:MEMBER_OF]-(gene)-[:IN_GENOME]->(home)
+USING INDEX SEEK cog:Group(id) WHERE cog.id IN $cogs
 WITH DISTINCT gene, home
 OPTIONAL MATCH (gene)-[:IN_PARALOG_OF]->(first)
 RETURN gene.genome, gene.id, home.clade, gene.key, coalesce(first, gene).key,

@@ -111,6 +111,10 @@ def test_a_spent_budget_is_never_passed_off_as_a_parting(build, tmp_path, run, s
     assert project.query("core", stringency=level + 1).empty
     assert "SC000001, whose groups are left out" in caplog.text
     assert columns(project.query_table("conserved"), "resolved_to") == [level]
+    assert columns(project.query_table("stringencies"), "stringency", "unresolved")[-1] == (
+        level,
+        1,
+    )
     shown = run("show", "SC000001", "-p", project.folder, NEO4J_PASSWORD=server.password).stdout
     assert "(cut short)" in shown and f"exact up to stringency {level}" in shown
 
@@ -164,7 +168,7 @@ class TestOwnSearch:
         assert {"no hit", "too little coverage", "not reciprocal"} < set(verdicts), verdicts
         for found in explained:
             shared = set(searched.gene(found.a).cogs) & set(searched.gene(found.b).cogs)
-            assert set(found.cogs) == shared
+            assert set(found.cogs) == shared and "Aligned anew" not in found.text
             if found.verdict == Verdict.JOINED:
                 assert found.a in found.triangles[0] and found.b in found.triangles[-1]
                 assert all(len({*one} & {*two}) == 2 for one, two in pairwise(found.triangles))

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from symbet import Project
-from symbet.cli.portraits import _branches, _presence
+from symbet.cli.portraits import _branches, _numbers
 from tests.queries import handmade
 
 
@@ -97,4 +97,5 @@ def test_only_a_split_indents_the_tree():
 
 def test_many_genomes_are_given_as_ranges():
     genomes = [f"g{number}" for number in range(1, 61)]
-    assert _presence([*genomes[:3], "g7", *genomes[58:]], genomes) == "1-3,7,59-60"
+    assert _numbers([*genomes[:3], "g7", *genomes[58:]], genomes, genomes) == "1-3,7,59-60"
+    assert _numbers(genomes[:-2:2], genomes[::2], genomes) == "loses 59"

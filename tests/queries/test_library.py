@@ -57,6 +57,13 @@ def operators(plan):
         yield from operators(child)
 
 
+def scans(plan):
+    if "Scan" in plan["operatorType"]:
+        yield plan["args"]["Details"]
+    for child in plan.get("children", []):
+        yield from scans(child)
+
+
 @pytest.mark.parametrize("name", QUERIES)
 def test_a_file_runs_as_it_is_with_the_parameters_that_it_documents(project, name):
     query = QUERIES[name]
@@ -71,16 +78,9 @@ def test_a_file_runs_as_it_is_with_the_parameters_that_it_documents(project, nam
 def test_a_look_up_starts_from_an_index_and_scans_no_genes(project, name):
     query = QUERIES[name]
     _, plan = project._store.database.plan(query.cypher, example(project, query))
-    assert "NodeIndexSeek" in operators(plan)
+    assert "NodeIndexSeek" in set(operators(plan)), plan["args"]["string-representation"]
     allowed = ":COG" if name == "similar-patterns" else ":Genome"
     assert all(allowed in scan for scan in scans(plan))
-
-
-def scans(plan):
-    if "Scan" in plan["operatorType"]:
-        yield plan["args"]["Details"]
-    for child in plan.get("children", []):
-        yield from scans(child)
 
 
 @pytest.mark.parametrize(
@@ -248,10 +248,10 @@ def test_the_most_conserved_cogs_last_longest(ask):
 
 
 def test_groups_are_counted_per_stringency_and_genes_per_genome(ask):
-    assert ask("stringencies", "stringency groups cogs largest unresolved") == [
-        (3, 5, 5, 7, 0),
-        (4, 4, 3, 7, 0),
-        (5, 2, 2, 7, 0),
+    assert ask("stringencies", "stringency groups largest unresolved") == [
+        (3, 5, 7, 0),
+        (4, 4, 7, 0),
+        (5, 2, 7, 0),
     ]
     assert ask("genomes", "genome genes in_cogs") == [
         ("A", 6, 5),
@@ -339,7 +339,7 @@ def test_py2neo_models_walk_the_graph(project):
     [first] = repository.match(Gene).where(id="rec2", genome="B").first().representative
     assert first.id == "rec" and [other.id for other in first.represents] == ["rec2"]
     cog = repository.match(Group).where(id=SPLIT).first()
-    assert len(set(cog.members)) == cog.size == 6
+    assert len(cog.members) == cog.size == 6
     assert sorted(part.path for part in cog.subgroups) == ["1.1", "1.2"]
     assert all(list(part.parent) == [cog] for part in cog.subgroups)
     repository.graph.service.connector.close()
