@@ -78,7 +78,7 @@ class Search:
         twin_pairs = twin_pairs._replace(row=twin_pairs.row + len(rows))
         rows, pairs = _compact(
             np.concatenate([rows, twins]),
-            _GenePairs(*map(np.concatenate, zip(pairs, twin_pairs, strict=True))),
+            _GenePairs(*(np.r_[x, y] for x, y in zip(pairs, twin_pairs, strict=True))),
         )
         low, high = rows[:, LOW] - preset.margin, rows[:, HIGH] + preset.margin
         evalue = self._task.settings.evalue

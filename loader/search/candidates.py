@@ -158,7 +158,7 @@ def _scan_queries(
             count, taken = count + 1, taken + 1
         start, length = _seeded_span(proteins, query, tile)
         write_seeds(codes, start, length, shape, scratch.seeds)
-        position = np.int64(0)
+        position = simd.wide(0)
         while position < length:
             position, listed = _list_matches(index, scratch.seeds, start, position, length, matches)
             kept = _keep_similar(proteins.letters, matches, listed, preset.identities)
@@ -193,7 +193,7 @@ def _list_matches(
         soon = min(seeds[np.uint32(position + _AHEAD // 2)], NO_SEED)
         simd.prefetch(index.positions, index.buckets[soon, 0])
         seed = seeds[np.uint32(position)]
-        first, end = np.int64(index.buckets[seed, 0]), np.int64(index.buckets[seed, 1])
+        first, end = simd.wide(index.buckets[seed, 0]), simd.wide(index.buckets[seed, 1])
         window = simd.splat(start + position - LEAD, np.uint32, _COPIED)
         done = 0
         while True:
@@ -242,7 +242,10 @@ def _score_windows(
     for match in range(kept):
         _prefetch_window(proteins.bias, matches.in_target[match])
     for match in range(kept):
-        in_query, in_target = np.int64(matches.in_query[match]), np.int64(matches.in_target[match])
+        in_query, in_target = (
+            simd.wide(matches.in_query[match]),
+            simd.wide(matches.in_target[match]),
+        )
         scores = score_lanes(
             simd.load(proteins.letters, in_query, WINDOW),
             simd.load(proteins.letters, in_target, WINDOW),

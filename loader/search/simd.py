@@ -6,8 +6,9 @@ every CPU computes the same values. None checks bounds, and none can be called f
 """
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
@@ -39,6 +40,9 @@ _SHUFFLE = next((s for feature, s in _SHUFFLES.items() if feature in _FEATURES.s
 
 #: The bytes in one of this CPU's vector registers.
 LANES = _SHUFFLE.lanes if _SHUFFLE else 16
+
+#: Widens a scalar to 64 bits, which Numba's ``int`` does not. Kernels then keep one signature.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -257,12 +261,15 @@ def lookup_in(table: bytes) -> Operation:
             if _SHUFFLE is None:
                 return _look_up_singly(context, builder, table, arguments[0])
             parts = [
-                _look_up(builder, _SHUFFLE, table, _pick(builder, *arguments * 2, lanes))
+                _look_up(
+                    builder, _SHUFFLE, table, _pick(builder, arguments[0], arguments[0], lanes)
+                )
                 for lanes in (range(at, at + LANES) for at in range(0, indices.lanes, LANES))
             ]
             while len(parts) > 1:
                 both = range(2 * parts[0].type.count)
-                parts = [_pick(builder, *parts[i : i + 2], both) for i in range(0, len(parts), 2)]
+                halves = zip(parts[::2], parts[1::2], strict=True)
+                parts = [_pick(builder, low, high, both) for low, high in halves]
             return parts[0]
 
         return indices(indices), emit

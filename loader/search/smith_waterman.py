@@ -6,7 +6,7 @@ with, is aligned alone, with the same result.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,7 +72,7 @@ def best_ends(proteins: Proteins, bands: Bands) -> Ends:
     alone = [order[:0]]
     for start, end in pairwise(edges.tolist()):
         group, width = order[start:end], int(bands.width[order[start]])
-        while len(group) and _too_few(heights[group[:LANES]], width):
+        while len(group) and _better_singly(heights[group[:LANES]], width):
             alone.append(group[:1])
             group = group[1:]
         if len(group):
@@ -88,11 +88,11 @@ def row_ranges(bands: Bands) -> tuple[Ints, Ints]:
     return first, np.maximum(0, np.minimum(bands.rows, bands.columns - bands.low) - first)
 
 
-def _too_few(heights: Ints, width: int) -> bool:
+def _better_singly(heights: Ints, width: int) -> bool:
     return width > _FULL or int(heights.sum()) < _VECTOR_COST * int(heights[0])
 
 
-def _aligned(size: int, dtype: type[np.generic]) -> NDArray[np.generic]:
+def _aligned(size: int, dtype: type[np.generic]) -> NDArray[Any]:
     """Return an array that starts a cache line, so that no vector straddles two."""
     spare = np.empty(size + 64, dtype)
     return spare[-spare.ctypes.data % 64 // spare.itemsize :][:size]
@@ -125,15 +125,15 @@ def _align_batches(
     found: Ints,
     ends: Ends,
 ) -> None:
-    width = np.int64(bands.width[group[0]])
+    width = simd.wide(bands.width[group[0]])
     for batch in range(0, len(group), LANES):
-        height, lanes = np.int64(heights[group[batch]]), min(LANES, len(group) - batch)
+        height, lanes = simd.wide(heights[group[batch]]), min(LANES, len(group) - batch)
         _clear(rows, height)
         _clear(columns, height + width)
-        begin, stop = width, np.int64(0)
+        begin, stop = width, simd.wide(0)
         for lane in range(lanes):
             band = group[batch + lane]
-            top, left = np.int64(first[band]), first[band] + bands.low[band]
+            top, left = simd.wide(first[band]), first[band] + bands.low[band]
             end = min(bands.rows[band], top + height)
             _fill_lane(proteins, bands.row_start[band], bands.step, top, end, rows, lane)
             end = min(bands.columns[band], left + height + width)

@@ -39,7 +39,7 @@ class Task:
         """Return the number that each of the task's genes has among all genomes."""
         offsets = offsets_of(list(map(len, self.sequences)))
         shifts = (self.first_genes - offsets[:-1])[self.genome_of()]
-        return (np.arange(offsets[-1]) + shifts).astype(np.int32)
+        return np.asarray(np.arange(offsets[-1]) + shifts, np.int32)
 
     def wanted(self) -> Flags:
         """Return a symmetric table that marks the pairs."""
