@@ -17,7 +17,8 @@ UNNAMED = "unnamed"
 _BRACKETS = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 #: Headers that hold the product in a field: NCBI's CDS files, Ensembl, and RAST after the organism.
 _FIELD = re.compile(
-    rf"\[protein=(.*?)\](?: \[|$)|\bdescription:(.*)|^(?!\[\w+=){_BRACKETS} \[(.*)\]$"
+    rf"\[protein=(.*?)\](?: \[|$)|\bdescription:(.*?)(?: \[Source:.*)?$"
+    rf"|^(?!\[\w+=){_BRACKETS} \[(.*)\]$"
 )
 #: What is about the record and not the protein: NCBI's, UniProt's and Prodigal's additions.
 _EXTRAS = re.compile(
@@ -48,5 +49,5 @@ def consensus_names(groups: Groups, descriptions: Sequence[str]) -> list[str]:
 
 def _product(description: str) -> str:
     if field := _FIELD.search(description):
-        description = field[field.lastindex or 0]
+        return field[field.lastindex or 0].strip()
     return _EXTRAS.sub("", description).strip()

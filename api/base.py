@@ -45,7 +45,7 @@ class OpenProject:
         self.reporter = reporter or Reporter()
         self._local_workers = local_workers(threads, memory)
         self._scheduler = scheduler
-        self._store = Store(self.folder, self.reporter, password, self._local_workers.memory)
+        self._store = Store(self.folder, self.reporter, password, self._local_workers)
 
     def __enter__(self) -> Self:
         return self

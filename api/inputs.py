@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from symbet.core.records import Ints, PairHits, Proteome
 
 PathNames = PathName | Iterable[PathName] | None
+#: Some genome pairs, and their imported hits.
+Imports = tuple["Ints", Iterable["PairHits"]]
 
 
 def as_paths(names: PathNames) -> list[Path]:
@@ -57,7 +59,7 @@ class Inputs:
 
     def imports(
         self, catalog: "Catalog", arriving: Collection[str], evalue: float, reporter: Reporter
-    ) -> tuple["Ints", Iterable["PairHits"]] | None:
+    ) -> Imports | None:
         """Check the imported tables, and return the arriving genomes' pairs with their hits."""
         if self.source == "search" or not arriving:
             return None

@@ -63,7 +63,7 @@ class Placer:
         rows = []
         for protein, (name, own) in enumerate(zip(proteins.ids, rows_of, strict=True)):
             found = list(self._rows(places[protein], hits.take(own), reciprocal[own]))
-            found.sort(key=lambda row: (-row.get("stringency", 0), -row.get("bits", 0)))
+            found.sort(key=lambda row: (-row.get("bits", 0), -row.get("stringency", 0)))
             rows += [[name, *map(row.get, _COLUMNS[1:])] for row in found]
         return Table(_COLUMNS, rows)
 

@@ -57,7 +57,7 @@ class Project(Updates, Operations, Assessments, Questions, Views):
 
         The other arguments are those of the constructor.
         """
-        from symbet.building import build
+        from symbet.building import Build
         from symbet.core.limits import local_workers
         from symbet.scheduler import workers_at
         from symbet.siting import manifest_for
@@ -69,9 +69,9 @@ class Project(Updates, Operations, Assessments, Questions, Views):
         )
         paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
         inputs = Inputs(*paths, gene_map, isoforms, clades)
-        store = Store(folder, reporter, password, local.memory, manifest_for(folder, server))
+        store = Store(folder, reporter, password, local, manifest_for(folder, server))
         with closing(store.database), workers_at(scheduler, local) as workers:
-            build(store, inputs, settings or Settings(), force, workers, reporter)
+            Build(store, force, workers, reporter).run(inputs, settings or Settings())
         return cls(
             folder,
             threads=threads,

@@ -28,7 +28,7 @@ from symbet.queries.neighbourhoods import neighbours, symbet_graph
 from symbet.store.database import Database
 from symbet.store.project import Store
 from symbet.store.state import ProjectState
-from symbet.store.update import Update
+from symbet.store.update import Growth, Update
 from symbet.store.writer import Writer
 from symbet.supply import HitSupply
 
@@ -68,6 +68,21 @@ def find_representatives(files: HitFiles, lineage_of: Ints, settings: Settings) 
     return in_paralog_sets(batches, lineage_of)
 
 
+def write_arrivals(
+    graph: Growth, old: StoredGenes, goal: Goal, supply: HitSupply, reporter: Reporter
+) -> StoredGenes:
+    """Write the arriving genomes, and their SymBets as fast as the search finds them."""
+    catalog, arriving = goal.catalog, goal.arriving
+    with reporter.stage("Storing genes") if arriving else nullcontext():
+        genes = ingest.write_genomes(graph, old, catalog, arriving)
+    if arriving:
+        with reporter.stage("Storing SymBets", len(catalog.pairs())) as advance:
+            for shard, symbets in supply.symbets(catalog, catalog.pairs(arriving)):
+                ingest.write_symbets(graph, genes, symbets)
+                advance(len(shard.pairs))
+    return genes
+
+
 class Revision:
     """One update, from its first write to its commit."""
 
@@ -82,13 +97,12 @@ class Revision:
         self._successors: dict[str, dict[int, str]] = {}
         self._unresolved: list[str] = []
 
-    def run(self, supply: HitSupply) -> UpdateSummary:
+    def run(self, supply: HitSupply, loaded: StoredGenes | None = None) -> UpdateSummary:
+        """Reach the goal. ``loaded`` are its genes, if they are stored with their SymBets."""
         if self._start.state.revision:
             supply.wait()  # Readers wait while an update writes, so it does not write yet.
         self._update = Update(self._start.writer, self._start.state)
-        if self._anew:
-            self._update.discard_everything()
-        self._write_genes_and_symbets(supply)
+        self._turnover = Turnover(self._start.genes, loaded or self._write_genes(supply))
         recipe = supply.recipe()
         if self._goal.command != "cluster":
             self._write_cogs(supply.files, recipe.settings, recipe.clades)
@@ -104,16 +118,13 @@ class Revision:
         supply.delete_unused()
         return summary
 
-    def _write_genes_and_symbets(self, supply: HitSupply) -> None:
-        old, catalog, arriving = self._start.genes, self._goal.catalog, self._goal.arriving
-        with self._reporter.stage("Storing genes") if arriving else nullcontext():
-            genes = ingest.write_genomes(self._update, old, catalog, arriving)
-        self._turnover = Turnover(old, genes)
-        if arriving:
-            with self._reporter.stage("Storing SymBets", len(catalog.pairs())) as advance:
-                for shard, symbets in supply.symbets(catalog, catalog.pairs(arriving)):
-                    ingest.write_symbets(self._update, genes, symbets)
-                    advance(len(shard.pairs))
+    def _write_genes(self, supply: HitSupply) -> StoredGenes:
+        old, goal = self._start.genes, self._goal
+        if self._anew:
+            self._update.discard_everything()
+        staying = set(goal.catalog.names).difference(goal.arriving)
+        ingest.discard_genomes(self._update, old, set(old.catalog.names) - staying)
+        return write_arrivals(self._update, old, goal, supply, self._reporter)
 
     def _write_cogs(self, files: HitFiles, settings: Settings, clades: Mapping[str, str]) -> None:
         genes, catalog = self._turnover.new, self._goal.catalog

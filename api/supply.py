@@ -12,6 +12,7 @@ from symbet.core.errors import InputError, SymbetError
 from symbet.core.progress import Reporter
 from symbet.core.records import Hits, Ints, PairHits
 from symbet.core.workers import Workers
+from symbet.inputs import Imports
 from symbet.loader.hit_files import DamagedHitsError, HitFiles, Shard, delete_others
 from symbet.loader.search.run import search_pairs
 from symbet.loader.search.version import search_version
@@ -90,9 +91,9 @@ def supply_hits(
     recipe: Recipe,
     workers: Workers,
     reporter: Reporter,
-    imports: tuple[Ints, Iterable[PairHits]] | None = None,
+    imports: Imports | None = None,
 ) -> Iterator[HitSupply]:
-    """Begin to gather hits. ``imports`` are the genome pairs now being imported, and their hits."""
+    """Begin to gather hits."""
     source: Iterable[PairHits] = ()
     if recipe.source == "search":
         files = _cached(folder / CACHE_FOLDER, catalog, recipe, reporter)

@@ -6,22 +6,22 @@ import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes, Turnover
 from symbet.core.records import Doubles, Hits, Ints, Proteome
-from symbet.store.update import Update
+from symbet.store.update import Growth, Update
+
+
+def discard_genomes(update: Update, old: StoredGenes, names: Collection[str]) -> None:
+    for name in names:
+        update.discard([old.genome_keys[name], *old.keys[old.catalog.genes_of(name)]])
 
 
 def write_genomes(
-    update: Update, old: StoredGenes, catalog: Catalog, arriving: Collection[str]
+    update: Growth, old: StoredGenes, catalog: Catalog, arriving: Collection[str]
 ) -> StoredGenes:
-    """Write the arriving genomes, and discard those that they replace or that the catalog lacks."""
+    """Write the arriving genomes. The catalog's other genomes keep their old keys."""
     keys = np.empty(len(catalog), np.int64)
-    genome_keys = {}
-    for name, key in old.genome_keys.items():
-        gene_keys = old.keys[old.catalog.genes_of(name)]
-        if name in arriving or name not in catalog.position:
-            update.discard([key, *gene_keys])
-        else:
-            genome_keys[name] = key
-            keys[catalog.genes_of(name)] = gene_keys
+    genome_keys = {name: old.genome_keys[name] for name in catalog.names if name not in arriving}
+    for name in genome_keys:
+        keys[catalog.genes_of(name)] = old.keys[old.catalog.genes_of(name)]
     if proteomes := [proteome for proteome in catalog.proteomes if proteome.name in arriving]:
         names, sizes = [p.name for p in proteomes], [len(p) for p in proteomes]
         nodes = ({"name": p.name, "genes": len(p), "fingerprint": p.fingerprint} for p in proteomes)
@@ -37,7 +37,7 @@ def write_clade(update: Update, genes: StoredGenes, genome: str, clade: str | No
     update.set([{"key": genes.genome_keys[genome], "clade": clade}])
 
 
-def write_symbets(update: Update, genes: StoredGenes, symbets: Hits) -> None:
+def write_symbets(update: Growth, genes: StoredGenes, symbets: Hits) -> None:
     ends = genes.keys[symbets.a], genes.keys[symbets.b]
     update.link("SYMBET", *ends, **symbet_properties(symbets))
 

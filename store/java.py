@@ -10,6 +10,9 @@ from pathlib import Path
 from symbet.core.errors import ServerError
 from symbet.core.progress import Reporter
 
+#: In another locale Java cannot open a path with accents.
+ENVIRONMENT = {"LC_ALL": "C.UTF-8"}
+
 _VERSIONS = ("17", "21")
 _MIB = 1 << 20
 _FLAGS = (
@@ -45,8 +48,8 @@ def find_java(reporter: Reporter) -> str:
     )
 
 
-def server_command(java: str, jars: Path, memory: int) -> list[str]:
-    """Return the command that starts a server, but for its folders."""
+def java_command(java: str, jars: Path, memory: int, main_class: str) -> list[str]:
+    """Return the command that runs one of Neo4j's programs."""
     heap = max(memory // 6 // _MIB, 512)
     return [
         java,
@@ -56,8 +59,7 @@ def server_command(java: str, jars: Path, memory: int) -> list[str]:
         *os.environ.get("SYMBET_JAVA_OPTIONS", "").split(),
         "-cp",
         str(jars / "*"),
-        "org.neo4j.server.CommunityEntryPoint",
-        "--console-mode",
+        main_class,
     ]
 
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from symbet.core.errors import InputError, NotFoundError, ServerError, SymbetError
 from symbet.core.progress import Reporter
+from symbet.core.workers import Workers
 from symbet.store.database import Database
 from symbet.store.locks import try_lock
 from symbet.store.manifest import Address, Manifest
@@ -26,13 +27,13 @@ class Store:
         folder: Path,
         reporter: Reporter,
         password: str | None = None,
-        memory: int | None = None,
+        limits: Workers | None = None,
         manifest: Manifest | None = None,
     ) -> None:
         self.folder = folder
         self.manifest = manifest or Manifest.read(folder)
         self.server = (
-            None if self.manifest.server else LocalServer(folder / "neo4j", reporter, memory)
+            None if self.manifest.server else LocalServer(folder / "neo4j", reporter, limits)
         )
         self.database = Database(self.credentials)
         self._reporter = reporter

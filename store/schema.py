@@ -35,6 +35,15 @@ PUBLIC_LABELS = ":".join(
     sorted({label for labels in KINDS.values() for label in labels.split(":")})
 )
 
+UNBUILT_PROJECT = {
+    "key": 0,
+    "format_version": FORMAT_VERSION,
+    "state": "ready",
+    "revision": 0,
+    "serial": 0,
+    "next_key": 1,
+}
+
 _SCHEMA = (
     "CONSTRAINT symbet_key IF NOT EXISTS FOR (n:SymbetNode) REQUIRE n.key IS UNIQUE",
     "INDEX symbet_genome_name IF NOT EXISTS FOR (n:Genome) ON (n.name)",
@@ -47,9 +56,7 @@ _SCHEMA = (
 
 _FIRST_NODES = """
 MERGE (lock:SymbetNode {key: -1}) ON CREATE SET lock:SymbetLock
-MERGE (project:SymbetNode {key: 0})
-ON CREATE SET project:SymbetProject, project.format_version = $version, project.state = 'ready',
-  project.revision = 0, project.serial = 0, project.next_key = 1
+MERGE (project:SymbetNode {key: 0}) ON CREATE SET project:SymbetProject, project += $project
 """
 
 
@@ -59,4 +66,4 @@ def prepare(database: Database) -> None:
         for statement in _SCHEMA:
             transaction.run(f"CREATE {statement}")
     database.read("CALL db.awaitIndexes(3600)")
-    database.write(_FIRST_NODES, version=FORMAT_VERSION)
+    database.write(_FIRST_NODES, project=UNBUILT_PROJECT)

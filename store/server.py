@@ -13,11 +13,14 @@ from typing import IO
 import psutil
 
 from symbet.core.errors import InputError, ServerError
+from symbet.core.limits import local_workers
 from symbet.core.progress import Reporter
+from symbet.core.workers import Workers
 from symbet.store.home import USERNAME, Home, ServerState
 from symbet.store.locks import lock, try_lock
 from symbet.store.manifest import Address
 
+_MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
 _IDLE_SECONDS = 600
 _STOP_SECONDS = 120
 _POLL_SECONDS = 0.05
@@ -26,10 +29,10 @@ _POLL_SECONDS = 0.05
 class LocalServer:
     """The server in one folder. Any number of processes may use it at once."""
 
-    def __init__(self, folder: Path, reporter: Reporter, memory: int | None = None) -> None:
+    def __init__(self, folder: Path, reporter: Reporter, limits: Workers | None = None) -> None:
         self.home = Home(folder.resolve())
         self._reporter = reporter
-        self._memory = memory
+        self.limits = limits or local_workers()
 
     def running(self) -> ServerState | None:
         """Return the server's state if it is up, without starting it."""
@@ -104,12 +107,13 @@ class LocalServer:
         return None
 
     def _spawn(self) -> None:
-        from symbet.core.limits import local_workers
         from symbet.store.jars import fetch_jars
-        from symbet.store.java import find_java, server_command
+        from symbet.store.java import find_java, java_command
 
-        memory = self._memory or local_workers().memory
-        command = server_command(find_java(self._reporter), fetch_jars(self._reporter), memory)
+        memory = self.limits.memory
+        command = java_command(
+            find_java(self._reporter), fetch_jars(self._reporter), memory, _MAIN_CLASS
+        )
         self.home.ensure_password()
         self.home.keep_up.unlink(missing_ok=True)
         with lock(self.home.run_lock) as run_lock, self.home.log.open("ab") as log:

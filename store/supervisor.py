@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 from symbet.store.home import Home, ServerState
+from symbet.store.java import ENVIRONMENT
 from symbet.store.locks import try_lock
 
 _PORT_ATTEMPTS = 5
@@ -51,10 +52,14 @@ class Supervisor:
         self.home.configure(port, self.memory)
         self.home.log.write_bytes(b"")
         server = subprocess.Popen(
-            [*self.command, f"--home-dir={home}", f"--config-dir={home / 'conf'}"],
+            [
+                *self.command,
+                "--console-mode",
+                f"--home-dir={home}",
+                f"--config-dir={home / 'conf'}",
+            ],
             pass_fds=[self.lock_fd],
-            # In another locale Java cannot open a path with accents.
-            env=os.environ | {"LC_ALL": "C.UTF-8"},
+            env=os.environ | ENVIRONMENT,
         )
         created = psutil.Process(server.pid).create_time()
         state = ServerState("starting", socket.gethostname(), str(home), port, server.pid, created)

@@ -12,7 +12,7 @@ A first build has no old state to protect, so its nodes get their labels at once
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -39,6 +39,16 @@ _UNLABEL = f" REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded"
 _DISCARD = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key})" + _UNLABEL
 _DISCARD_OLDER = "MATCH (n:SymbetNode) WHERE 0 < n.key < $key" + _UNLABEL
 _FINISH = "MATCH (project:SymbetProject) SET project += $properties, project.state = 'cleaning'"
+
+
+class Growth(Protocol):
+    """Whatever takes new nodes and relationships."""
+
+    def create(self, kind: str, nodes: Iterable[Mapping[str, Any]]) -> Longs: ...
+
+    def link(
+        self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]
+    ) -> None: ...
 
 
 class Update:
@@ -73,7 +83,7 @@ class Update:
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
         properties = ", ".join(f"{name}: ${name}[i]" for name in RELATIONSHIPS[kind])
         cypher = f"{_PAIRS} CREATE (a)-[:{kind} {{{properties}}}]->(b)"
-        staged = np.maximum(a, b) >= self._first_key
+        staged = np.maximum(a, b) >= (self._first_key if self._hidden else 0)
         for batch in _batches(a, b, values, np.flatnonzero(staged)):
             self._writer.write(cypher, **batch)
         self._switch += [

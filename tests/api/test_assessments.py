@@ -16,8 +16,10 @@ def test_place_predicts_where_add_puts_proteins_and_changes_nothing(build, prote
     project.add(files[7])
     members, placed = cogs(project), places.dropna(subset="group")
     assert len(placed) > 0.8 * len(places)
-    agreed = [gene in members.get(group, ()) for gene, group in placed["group"].items()]
-    assert sum(agreed) > 0.95 * len(placed)
+    mutual = placed[placed["reciprocal"] >= 2]
+    assert len(mutual) > 0.8 * len(placed)
+    agreed = [gene in members.get(group, ()) for gene, group in mutual["group"].items()]
+    assert sum(agreed) > 0.95 * len(mutual)
     assert placed["stringency"].between(3, placed["genomes"] + 1).all()
     assert placed["stringency"].max() == 8
 

@@ -9,7 +9,7 @@ from symbet.algorithms.scores import compare_groups
 from symbet.core.catalog import Catalog
 from symbet.core.records import Groups
 from symbet.store.database import Database
-from tests.api.snapshots import rows
+from tests.api.snapshots import rows, snapshot
 
 
 def exports(project):
@@ -40,6 +40,20 @@ def test_groups_agree_with_the_simulators_truth(simulated, simulation, clusterin
     scores = compare_groups(found, simulation.families)
     assert scores.f_measure > least_f
     assert scores.pair_precision > 0.95
+
+
+def test_the_bulk_importer_stores_what_batches_store(build, proteomes, tmp_path, monkeypatch):
+    (tmp_path / "odd, é.faa").write_text('>a,"1 \\"x", é ;\nMKVLAAGIWEDRST\n>b\nMKVLAAGIWEDRST\n')
+    files = [proteomes, tmp_path / "odd, é.faa"]
+    batched = snapshot(build(files))
+    monkeypatch.setattr("symbet.building.BULK_GENES", 0)
+    with Project.build(files, tmp_path / "bülk project") as project:
+        try:
+            assert snapshot(project) == batched
+            project.remove("sim01")
+            assert project.check() == []
+        finally:
+            project.stop_server()
 
 
 def test_bad_input_is_refused_before_anything_is_made(proteomes, tmp_path):
