@@ -136,7 +136,7 @@ def _parting(found: Explanation, groups: tuple[_Rows, _Rows]) -> tuple[int | Non
         _whereabouts(gene, rows, level + 1)
         for gene, rows in zip((found.a, found.b), groups, strict=True)
     ]
-    return level + 1, f"{stay}, and part at {level + 1}, where {' and '.join(homes)}."
+    return level + 1, f"{stay}, and part at {level + 1}. There, {'; '.join(homes)}."
 
 
 def _whereabouts(gene: GeneName, groups: _Rows, level: int = 3) -> str:
