@@ -1,6 +1,5 @@
 """One gene's hits, for an explanation. Nothing here writes a file or searches a genome pair."""
 
-import json
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -8,12 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from symbet.core.records import Hits, offsets_of
 from symbet.explanation import Hit
-from symbet.loader.hit_files import DamagedHitsError, HitFiles, _decode
+from symbet.loader.hit_files import DamagedHitsError, read_header, read_shard
 from symbet.queries.names import GeneName
 from symbet.queries.stored import read_fingerprints
 from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER
@@ -134,17 +131,14 @@ class GeneHits:
         recipe = self._recipe
         paths = [self._folder / IMPORTED_FOLDER / name for name in reversed(recipe.imported)]
         for path in paths or sorted((self._folder / CACHE_FOLDER).glob("*.parquet")):
-            try:
-                header = json.loads(pq.read_schema(path).metadata[b"symbet"])
-                if header["origin"] in (recipe.search_version, recipe.source):
-                    yield path, header
-            except (OSError, ValueError, LookupError, TypeError, pa.ArrowException):
-                continue  # A damaged file is as good as none. The next writer replaces it.
+            header = read_header(path)  # The next writer replaces a damaged file.
+            if header and header.get("origin") in (recipe.search_version, recipe.source):
+                yield path, header
 
 
 def _read(path: Path) -> Hits | None:
     try:
-        return _decode(HitFiles._open(path)[0])
+        return read_shard(path)
     except (DamagedHitsError, FileNotFoundError):
         return None
 

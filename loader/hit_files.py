@@ -51,7 +51,7 @@ class HitFiles:
 
     def adopt(self, path: Path, except_pairs: Ints | None = None) -> None:
         """Take from a file the pairs that no shard has given yet."""
-        _, header = self._open(path)
+        header = _header(_open(path))
         if header["origin"] != self._origin:
             return
         pairs = self._genomes(header)[np.array(header["pairs"], np.int32).reshape(-1, 2)]
@@ -89,8 +89,8 @@ class HitFiles:
         wanted = shard.pairs if pairs is None else shard.pairs[self._among(shard.pairs, pairs)]
         if not len(wanted):
             return Hits.empty()
-        file, header = self._open(shard.path)
-        hits = _decode(file)
+        file = _open(shard.path)
+        header, hits = _header(file), _decode(file)
         genomes = self._genomes(header)
         shift = self._catalog.offsets[genomes] - offsets_of(header["sizes"])[:-1]
         if 2 * len(wanted) < len(header["pairs"]):
@@ -115,19 +115,35 @@ class HitFiles:
         first, second = pairs.astype(np.int64), chosen.astype(np.int64)
         return np.isin(first[:, 0] << 32 | first[:, 1], second[:, 0] << 32 | second[:, 1])
 
-    @staticmethod
-    def _open(path: Path) -> tuple[Any, dict[str, Any]]:
-        content = path.read_bytes() if path.is_file() else b""
-        if _file_name(content) != path.name:
-            raise DamagedHitsError(f"{path} is {'damaged' if path.exists() else 'missing'}.")
-        file = pq.ParquetFile(pa.BufferReader(content))
-        return file, json.loads(file.schema_arrow.metadata[b"symbet"])
+
+def read_header(path: Path) -> dict[str, Any] | None:
+    """Return what a shard says that it holds, unchecked, or None if it cannot be read."""
+    try:
+        return _header(pq.ParquetFile(path))
+    except (OSError, ValueError, LookupError, TypeError, pa.ArrowException):
+        return None
+
+
+def read_shard(path: Path) -> Hits:
+    """Return all of a shard's hits, with genes numbered through the genomes of its header."""
+    return _decode(_open(path))
 
 
 def delete_others(folder: Path, shards: Iterable[Shard]) -> None:
     """Delete the files in a folder of hits that are of no use any more."""
     for path in {*folder.glob("*.parquet"), *folder.glob(".*.part")} - {s.path for s in shards}:
         path.unlink(missing_ok=True)
+
+
+def _open(path: Path) -> Any:
+    content = path.read_bytes() if path.is_file() else b""
+    if _file_name(content) != path.name:
+        raise DamagedHitsError(f"{path} is {'damaged' if path.exists() else 'missing'}.")
+    return pq.ParquetFile(pa.BufferReader(content))
+
+
+def _header(file: Any) -> dict[str, Any]:
+    return dict(json.loads(file.schema_arrow.metadata[b"symbet"]))
 
 
 def _file_name(content: bytes) -> str:

@@ -16,7 +16,7 @@ _PAGE = 10_000
 
 _OUTGOING = """
 UNWIND $keys AS key
-MATCH (gene:SymbetNode {key: key})
+MATCH (gene:SymbetNode {key: key}) USING INDEX SEEK gene:SymbetNode(key)
 WITH COLLECT { MATCH (gene)-[:SYMBET]->(other) RETURN coalesce(other.key, 0) } AS row, key
 RETURN collect(key), collect(row)
 """

@@ -19,7 +19,7 @@ _KEYS_A_PAGE = 2_000
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _PROTEOMES = """
 UNWIND $keys AS key
-MATCH (:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode)
+MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
 RETURN key, collect([gene.id, gene.description, gene.sequence, gene.key])
 """
 _IN_PARALOGS = """
@@ -28,7 +28,7 @@ RETURN collect(gene.key), collect(first.key)
 """
 _SYMBETS = """
 UNWIND $keys AS key
-MATCH (:SymbetNode {key: key})-[r:SYMBET]->(other)
+MATCH (n:SymbetNode {key: key})-[r:SYMBET]->(other) USING INDEX SEEK n:SymbetNode(key)
 RETURN collect([key, coalesce(other.key, 0), coalesce(r.bits, -1), coalesce(r.evalue, -1)])
 """
 _FINGERPRINTS = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.fingerprint"
@@ -39,17 +39,17 @@ RETURN collect(family.key)
 """
 _SPLITS = """
 UNWIND $keys AS key
-MATCH (:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(group:SymbetNode)
+MATCH (n:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(group:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
 RETURN collect(DISTINCT group.key)
 """
 _MEMBERS = """
 UNWIND $keys AS key
-MATCH (group:SymbetNode {key: key})
+MATCH (group:SymbetNode {key: key}) USING INDEX SEEK group:SymbetNode(key)
 RETURN collect([(group)<-[:MEMBER_OF]-(gene) | coalesce(gene.key, 0)])
 """
 _NODES = """
 UNWIND $keys AS key
-MATCH (group:SymbetNode {key: key})
+MATCH (group:SymbetNode {key: key}) USING INDEX SEEK group:SymbetNode(key)
 RETURN collect([properties(group), head([(group)<-[:SPLITS_INTO]-(parent) | parent.key])])
 """
 _CLUSTERINGS = "MATCH (c:Clustering:SymbetNode) RETURN c.name, c.key, c.settings ORDER BY c.name"

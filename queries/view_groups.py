@@ -67,9 +67,9 @@ def members_tsv(database: Database, group: str) -> str:
 
 
 def members_fasta(database: Database, group: str) -> str:
-    from symbet.queries.exports.fasta import _prefixes, _record
+    from symbet.queries.exports.fasta import fasta_record, header_prefixes
     from symbet.queries.exports.reading import Gene
 
     genes = [Gene(number, *row) for number, row in enumerate(database.read(_GENES, group=group))]
-    prefixes = _prefixes(sorted({gene.genome for gene in genes}))
-    return "".join(_record(gene, prefixes[gene.genome]) for gene in genes)
+    prefixes = header_prefixes(sorted({gene.genome for gene in genes}))
+    return "".join(fasta_record(gene, prefixes[gene.genome]) for gene in genes)

@@ -8,17 +8,18 @@ import numpy as np
 
 from symbet.store.database import Database
 from symbet.store.manifest import check_format
-from symbet.store.schema import KINDS, RELATIONSHIPS
+from symbet.store.schema import BY_KEYS, KINDS, RELATIONSHIPS
 from symbet.store.state import Recipe
 from symbet.store.update import Update
 
 _PAGE = 2_000
 
 _PROJECT = "MATCH (project:SymbetProject) RETURN properties(project)"
-_NODES = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key}) RETURN properties(n)"
+_NODES = f"{BY_KEYS} RETURN properties(n)"
 _LINKS = """
 UNWIND $keys AS key
-MATCH (:SymbetNode {key: key})-[r]->(other:SymbetNode) WHERE type(r) IN $types
+MATCH (n:SymbetNode {key: key})-[r]->(other:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
+WHERE type(r) IN $types
 RETURN type(r), collect(key), collect(other.key), collect(properties(r))
 """
 

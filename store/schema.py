@@ -35,6 +35,10 @@ PUBLIC_LABELS = ":".join(
     sorted({label for labels in KINDS.values() for label in labels.split(":")})
 )
 
+#: Finds each node ``n`` of some keys. Without the hint, a plan made while the database was nearly
+#: empty may scan all nodes for each key.
+BY_KEYS = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key}) USING INDEX SEEK n:SymbetNode(key)"
+
 UNBUILT_PROJECT = {
     "key": 0,
     "format_version": FORMAT_VERSION,

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from symbet.core.records import Longs
-from symbet.store.schema import KINDS, PUBLIC_LABELS, RELATIONSHIPS
+from symbet.store.schema import BY_KEYS, KINDS, PUBLIC_LABELS, RELATIONSHIPS
 from symbet.store.state import ProjectState, Recipe
 from symbet.store.writer import Writer
 
@@ -30,13 +30,16 @@ _CREATE = "UNWIND $nodes AS node CREATE (n:{labels}) SET n = node"
 _LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key < $end SET n:{labels}"
 _PAIRS = """
 UNWIND range(0, size($sources) - 1) AS run
-MATCH (a:SymbetNode {key: $sources[run]})
+MATCH (a:SymbetNode {key: $sources[run]}) USING INDEX SEEK a:SymbetNode(key)
 UNWIND range($starts[run], $starts[run + 1] - 1) AS i
-MATCH (b:SymbetNode {key: $targets[i]})
+MATCH (b:SymbetNode {key: $targets[i]}) USING INDEX SEEK b:SymbetNode(key)
 """
-_SET = "UNWIND $nodes AS node MATCH (n:SymbetNode {key: node.key}) SET n += node"
+_SET = """
+UNWIND $nodes AS node
+MATCH (n:SymbetNode {key: node.key}) USING INDEX SEEK n:SymbetNode(key) SET n += node
+"""
 _UNLABEL = f" REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded"
-_DISCARD = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key})" + _UNLABEL
+_DISCARD = BY_KEYS + _UNLABEL
 _DISCARD_OLDER = "MATCH (n:SymbetNode) WHERE 0 < n.key < $key" + _UNLABEL
 _FINISH = "MATCH (project:SymbetProject) SET project += $properties, project.state = 'cleaning'"
 

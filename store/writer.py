@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from symbet.core.errors import ProjectBusyError
 from symbet.store.database import Database, TimeLimitError, Transaction
+from symbet.store.schema import BY_KEYS
 
 _PATIENCE_SECONDS = 2
 _DELETE_BATCH = 20_000
@@ -24,10 +25,10 @@ UNION ALL
 MATCH (n:SymbetDiscarded) RETURN n.key AS key
 """
 _DELETE_RELATIONSHIPS = """
-UNWIND $keys AS key MATCH (:SymbetNode {key: key})-[r]-()
+UNWIND $keys AS key MATCH (n:SymbetNode {key: key})-[r]-() USING INDEX SEEK n:SymbetNode(key)
 WITH r LIMIT $limit DELETE r RETURN count(*)
 """
-_DELETE_NODES = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key}) DETACH DELETE n"
+_DELETE_NODES = f"{BY_KEYS} DETACH DELETE n"
 
 
 def busy() -> ProjectBusyError:

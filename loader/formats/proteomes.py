@@ -187,6 +187,8 @@ def _with_genes(proteins: list[Protein], genes: Mapping[str, str]) -> list[Prote
 
 def _proteome(name: str, proteins: list[Protein], reporter: Reporter) -> Proteome:
     """Keep each gene's longest protein, and of equally long ones the first by ID."""
+    if name.startswith("#"):
+        raise InputError(f"The genome {quoted(name)} would be a comment in tables. Drop its #.")
     proteins = sorted(proteins, key=lambda protein: protein.id)
     longest: dict[str, Protein] = {}
     for protein in proteins:

@@ -17,14 +17,14 @@ _WIDTH = 80
 
 def files(grouping: Grouping) -> Iterator[tuple[str, str]]:
     grouping.require_names("fasta", r"\s", "an ID ends at its first space")
-    prefixes = _prefixes(grouping.genomes)
+    prefixes = header_prefixes(grouping.genomes)
     for group in grouping.groups(sequences=True):
         if not FILE_NAME.fullmatch(name := f"{group.id}.faa"):
             raise InputError(f'"{group.id}" is not an ID that symbet gave, so it names no file.')
-        yield name, "".join(_record(gene, prefixes[gene.genome]) for gene in group.genes)
+        yield name, "".join(fasta_record(gene, prefixes[gene.genome]) for gene in group.genes)
 
 
-def _prefixes(genomes: Sequence[str]) -> dict[str, str]:
+def header_prefixes(genomes: Sequence[str]) -> dict[str, str]:
     """Spell each genome so that a header's first word, up to its first bar, gives it whole."""
     prefixes = {genome: re.sub(r"[\s|]", "_", genome) for genome in genomes}
     uses = Counter(prefixes.values())
@@ -36,7 +36,7 @@ def _prefixes(genomes: Sequence[str]) -> dict[str, str]:
     return prefixes
 
 
-def _record(gene: Gene, prefix: str) -> str:
+def fasta_record(gene: Gene, prefix: str) -> str:
     if not gene.sequence:
         raise InputError(
             f'The genes of "{gene.genome}" have no sequences, as only SymBets were imported.'
