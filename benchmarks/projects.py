@@ -70,4 +70,5 @@ def warm_up() -> None:
     folder = scratch() / "warm-up"
     process(*SYMBET, "demo", "-p", folder)
     process(*SYMBET, "add", folder / "simulated" / "more-proteomes", "-p", folder)
+    process(*SYMBET, "cluster", "-p", folder)
     process(*SYMBET, "db", "stop", "-p", folder)

@@ -1,0 +1,69 @@
+"""Whole builds, database and hierarchy included, beside Proteinortho and pooled DIAMOND."""
+
+import gzip
+from collections.abc import Iterator, Sequence
+
+from benchmarks.harness import SYMBET, THREADS, data, process, table, verdict
+from benchmarks.projects import dataset_build, scratch
+from benchmarks.search import pooled_diamond
+from symbet import Project
+
+
+def _proteinortho(dataset: str) -> float:
+    folder = scratch() / f"proteinortho-{dataset}"
+    folder.mkdir()
+    for path in data(f"proteomes/{dataset}").iterdir():
+        (folder / path.stem).write_bytes(gzip.decompress(path.read_bytes()))
+    names = sorted(path.name for path in folder.iterdir())
+    return process("proteinortho", f"-cpus={THREADS}", *names, cwd=folder).seconds
+
+
+def _beside_peers() -> Iterator[Sequence[object]]:
+    for dataset, peer, target in (
+        ("mollicutes", "Proteinortho", 10),
+        ("cog12", "Proteinortho", 10),
+        ("mollicutes", "pooled DIAMOND's search alone", 1),
+        ("phages", "pooled DIAMOND's search alone", None),
+    ):
+        own = dataset_build(dataset).run.seconds
+        other = (
+            _proteinortho(dataset) if peer == "Proteinortho" else pooled_diamond(dataset).seconds
+        )
+        goal = f"{target}: {verdict(other / own >= target)}" if target else ""
+        yield dataset, f"{own:.1f}", peer, f"{other:.1f}", f"{other / own:.1f}", goal
+
+
+def _accuracy() -> Iterator[Sequence[object]]:
+    with Project(dataset_build("cog12").folder) as project:
+        project.cluster()
+        for name, least_f, least_precision in (("cogs", 0.66, 0.95), ("families", 0.83, 0.65)):
+            found = project.compare(name, data("reference/cog12.ncbi.tsv.gz"))
+            figures = found.f_measure, found.pair_precision, found.pair_recall
+            met = verdict(figures[0] >= least_f and figures[1] >= least_precision)
+            yield (
+                name,
+                *(f"{figure:.3f}" for figure in figures),
+                f"{least_f}, {least_precision}: {met}",
+            )
+
+
+def _commands() -> Iterator[Sequence[object]]:
+    folder = dataset_build("phages").folder
+    process(*SYMBET, "status", "-p", folder)
+    for words, limit in (
+        (["--help"], 0.3),
+        (["query", "members", "group=SC000001", "-p", folder], 1),
+    ):
+        times = sorted(process(*SYMBET, *words).seconds for _ in range(7))
+        yield f"`symbet {words[0]}`", f"{times[3]:.2f}", f"{limit} s: {verdict(times[3] < limit)}"
+
+
+def run() -> None:
+    header = ["set", "symbet, s", "peer", "peer, s", "times as fast", "target"]
+    table("A whole build beside its peers", header, _beside_peers())
+    table(
+        "cog12 against NCBI's COGs",
+        ["groups", "F", "pair precision", "pair recall", "target"],
+        _accuracy(),
+    )
+    table("Commands, the median of 7, with the server up", ["command", "s", "target"], _commands())
