@@ -18,35 +18,68 @@ from symbet.core.errors import (
 )
 
 if TYPE_CHECKING:
+    from symbet.comparing import Comparison, compare_files
     from symbet.core.clustering import ClusterSettings
+    from symbet.core.history import UpdateSummary
     from symbet.core.progress import Reporter
     from symbet.core.settings import Settings
+    from symbet.core.table import Table
+    from symbet.explanation import Explanation
+    from symbet.operations import ServerInfo
     from symbet.project import Project
+    from symbet.queries.library import Query
+    from symbet.queries.names import GeneName, RetiredGroup
+    from symbet.queries.profiles import GeneProfile, GroupProfile
+    from symbet.queries.status import Status
     from symbet.store.manifest import Address
 
 __version__ = "1.0.0"
 __all__ = [
     "Address",
     "ClusterSettings",
+    "Comparison",
+    "Explanation",
     "FormatTooNewError",
     "FormatTooOldError",
+    "GeneName",
+    "GeneProfile",
+    "GroupProfile",
     "InputError",
     "NotFoundError",
     "Project",
     "ProjectBusyError",
+    "Query",
     "QueryError",
     "Reporter",
+    "RetiredGroup",
     "ServerError",
+    "ServerInfo",
     "Settings",
+    "Status",
     "SymbetError",
+    "Table",
+    "UpdateSummary",
+    "compare_files",
 ]
 
 _HOMES = {
     "Address": "store.manifest",
     "ClusterSettings": "core.clustering",
+    "Comparison": "comparing",
+    "Explanation": "explanation",
+    "GeneName": "queries.names",
+    "GeneProfile": "queries.profiles",
+    "GroupProfile": "queries.profiles",
     "Project": "project",
+    "Query": "queries.library",
     "Reporter": "core.progress",
+    "RetiredGroup": "queries.names",
+    "ServerInfo": "operations",
     "Settings": "core.settings",
+    "Status": "queries.status",
+    "Table": "core.table",
+    "UpdateSummary": "core.history",
+    "compare_files": "comparing",
 }
 
 

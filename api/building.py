@@ -6,6 +6,7 @@ from symbet.core.catalog import Catalog
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
+from symbet.goals import Goal, Start
 from symbet.inputs import Imports, Inputs
 from symbet.loader.search.version import search_version
 from symbet.siting import refuse_to_overwrite
@@ -48,7 +49,7 @@ class Build:
         store, workers, reporter = self._store, self._workers, self._reporter
         if store.server and not bulk:
             store.server.start()
-        from symbet.revision import Goal, Revision, Start, no_genes, write_arrivals
+        from symbet.revision import Revision, no_genes, write_arrivals
         from symbet.supply import supply_hits
 
         goal, loaded = Goal("build", catalog, set(catalog.names)), None

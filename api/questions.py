@@ -30,6 +30,11 @@ class Questions(OpenProject):
         """List the query library."""
         return list(library().values())
 
+    @staticmethod
+    def describe_query(name: str) -> Query:
+        """Return one query of the library, with its parameters and its Cypher."""
+        return find_query(name)
+
     def query(self, name: str, /, **parameters: Any) -> "pd.DataFrame":
         """Run a query of the library. It warns if its ``limit`` cut rows off."""
         table = self.query_table(name, **parameters)

@@ -1,9 +1,9 @@
 """The stages of an update, in order. A build is the update that starts from nothing."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from symbet.core.progress import Reporter
 from symbet.core.records import Flags, Groups, Hits, Ints, Longs
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
+from symbet.goals import Goal, Start
 from symbet.loader import ingest
 from symbet.loader.groups import WrittenGroups, write_groups
 from symbet.loader.history import write_history, write_retirements
@@ -27,36 +28,10 @@ from symbet.queries import stored
 from symbet.queries.neighbourhoods import neighbours, symbet_graph
 from symbet.store.database import Database
 from symbet.store.project import Store
-from symbet.store.state import ProjectState
 from symbet.store.update import Growth, Update
-from symbet.store.writer import Writer
 from symbet.supply import HitSupply
 
 _NO_KEYS = np.empty(0, np.int64)
-
-
-@dataclass(frozen=True)
-class Goal:
-    """The state that an update leads to.
-
-    Attributes:
-        arriving: The genomes to write, whether they are new or replace one of their name.
-        clusterings: Clusterings to make or to redo with other settings, and with None, to drop.
-    """
-
-    command: str
-    catalog: Catalog
-    arriving: Collection[str] = ()
-    clusterings: Mapping[str, ClusterSettings | None] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Start:
-    """The state that an update leaves, read while holding the writer's lock."""
-
-    writer: Writer
-    state: ProjectState
-    genes: StoredGenes
 
 
 def no_genes() -> StoredGenes:

@@ -1,8 +1,10 @@
 """The part of `Project` that changes it. Each change is all or nothing."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -11,13 +13,13 @@ from symbet.base import OpenProject, PathName
 from symbet.core.clustering import ClusterSettings
 from symbet.core.errors import InputError, not_found
 from symbet.core.history import UpdateSummary
+from symbet.goals import Goal, Start
 from symbet.inputs import Inputs, PathNames, as_paths
 from symbet.store.state import Recipe
 
 if TYPE_CHECKING:
     from symbet.core.catalog import Catalog
     from symbet.core.records import Proteome
-    from symbet.revision import Goal, Start
 
 _SOURCES = {"search": "symbet's own search", "hits": "--hits", "symbets": "--symbets"}
 
@@ -51,7 +53,6 @@ class Updates(OpenProject):
     def remove(self, genomes: str | Iterable[str]) -> UpdateSummary:
         """Remove genomes by name: the inverse of `add`."""
         from symbet.core.catalog import Catalog
-        from symbet.revision import Goal
 
         leaving = {genomes} if isinstance(genomes, str) else set(genomes)
         with self._starting(f"remove {sorted(leaving)}") as (start, repeat):
@@ -72,7 +73,6 @@ class Updates(OpenProject):
         repairs what `check` has found.
         """
         from symbet.loader.search.version import search_version
-        from symbet.revision import Goal
 
         with self._starting("rebuild") as (start, _):
             recipe, catalog = start.state.recipe, start.genes.catalog
@@ -97,7 +97,6 @@ class Updates(OpenProject):
             replace: Whether a clustering of that name with other settings is redone with these.
         """
         from symbet.queries.stored import read_clusterings
-        from symbet.revision import Goal
 
         settings = settings or ClusterSettings()
         if name is None:
@@ -120,7 +119,6 @@ class Updates(OpenProject):
     def drop_clustering(self, name: str) -> UpdateSummary:
         """Delete a clustering and retire its families."""
         from symbet.queries.stored import read_clusterings
-        from symbet.revision import Goal
 
         with self._starting(f"drop {name!r}") as (start, repeat):
             present = read_clusterings(self._store.database)
@@ -156,7 +154,6 @@ class Updates(OpenProject):
         if self._store.server:
             self._store.server.start()
         from symbet.core.catalog import Catalog
-        from symbet.revision import Goal
 
         only_clades = inputs.clade_table and not (inputs.proteome_files or inputs.symbet_files)
         with self._starting("add") as (start, _):
@@ -191,21 +188,24 @@ class Updates(OpenProject):
         return True
 
     @contextmanager
-    def _starting(self, command: str) -> Iterator[tuple["Start", bool]]:
+    def _starting(self, command: str) -> Iterator[tuple[Start, bool]]:
         """Become the writer. Also yield whether the command repeats one that was cut off."""
         from symbet.queries.stored import read_genes
-        from symbet.revision import Start
 
         store = self._store
-        with store.folder_lock():
+        with store.folder_lock(), ThreadPoolExecutor(1) as background:
             store.state()
             if store.manifest.server:
                 self.reporter.note(f"Using {store.describe_server()}.")
             with store.writer() as writer, store.attempt(command) as repeat:
-                yield Start(writer, store.state(), read_genes(store.database)), repeat
+                # The stages' code takes as long to load as the genes take to arrive.
+                genes = background.submit(read_genes, store.database)
+                import_module("symbet.revision")
+                import_module("symbet.core.kernels").load_compiler()
+                yield Start(writer, store.state(), genes.result()), repeat
 
     def _revise(
-        self, start: "Start", goal: "Goal", recipe: Recipe, inputs: Inputs | None = None
+        self, start: Start, goal: Goal, recipe: Recipe, inputs: Inputs | None = None
     ) -> UpdateSummary:
         from symbet.revision import Revision
         from symbet.supply import supply_hits

@@ -54,7 +54,7 @@ def backup(
         Path | None, typer.Argument(metavar="FILE", help="The zip file to write.")
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The same.")
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Another way to name it.")
     ] = None,
     project: ProjectFolder = DEFAULT_PROJECT,
 ) -> None:

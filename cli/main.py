@@ -1,5 +1,7 @@
 """The ``symbet`` command: its sub-commands, and errors as a message and an exit status."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -56,6 +58,9 @@ class _Notes(logging.Handler):
 def main() -> None:
     # symbet runs its own threads, and a pool of OpenBLAS's would only slow NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage among Numba's objects costs half a second, at import and again at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     compiling = logging.getLogger("symbet.compiling")
     compiling.setLevel(logging.INFO)
     compiling.addHandler(_Notes())

@@ -6,11 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from symbet import Explanation, GeneProfile, GroupProfile, RetiredGroup
 from symbet.cli.tables import aligned_lines, one_line
 from symbet.core.table import Table
-from symbet.explanation import Explanation
-from symbet.queries.names import RetiredGroup
-from symbet.queries.profiles import GeneProfile, GroupProfile
 
 #: With more genomes than this, ranges of their numbers are easier to read than a mark for each.
 _MOST_MARKS = 50

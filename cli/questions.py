@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from symbet.cli.options import DEFAULT_PROJECT, Output, ProjectFolder
-from symbet.cli.session import opened
+from symbet.cli.session import opened, project_class
 from symbet.cli.tables import Format, TableFormat, print_table, terminal_width
 from symbet.cli.terminal import output_stream, say
 from symbet.core.errors import InputError, QueryError
@@ -45,9 +45,7 @@ def query(
     elif not words:
         _list_library(format, output)
     else:
-        from symbet.queries.library import find_query
-
-        chosen = find_query(words[0])
+        chosen = project_class().describe_query(words[0])
         if describe:
             _print_lines(chosen.cypher.splitlines(), output)
             return
@@ -96,9 +94,7 @@ def _print_lines(lines: Iterable[str], output: Path | None) -> None:
 
 
 def _list_library(format: TableFormat, output: Path | None) -> None:
-    from symbet.queries.library import library
-
-    queries = library().values()
+    queries = project_class().queries()
     if format != TableFormat.TABLE:
         rows = [[query.name, query.usage, query.summary] for query in queries]
         print_table(Table(["query", "parameters", "summary"], rows), format, output)

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,6 +28,11 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _CompileListener())
+
+
+def load_compiler() -> None:
+    """Do now what the first call of any kernel would spend a few tenths of a second on."""
+    cpu_target.target_context.refresh()
 
 
 def kernel(function: Function) -> Function:

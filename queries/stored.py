@@ -19,16 +19,19 @@ _KEYS_A_PAGE = 2_000
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _PROTEOMES = """
 UNWIND $keys AS key
-MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
+MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode)
+USING INDEX SEEK n:SymbetNode(key)
 RETURN key, collect([gene.id, gene.description, gene.sequence, gene.key])
 """
+# With a label in the pattern, Neo4j would visit every gene rather than these few relationships.
 _IN_PARALOGS = """
-MATCH (gene:SymbetNode)-[:IN_PARALOG_OF]->(first:SymbetNode)
+MATCH (gene)-[:IN_PARALOG_OF]->(first) WHERE 'SymbetNode' IN labels(gene)
 RETURN collect(gene.key), collect(first.key)
 """
 _SYMBETS = """
 UNWIND $keys AS key
-MATCH (n:SymbetNode {key: key})-[r:SYMBET]->(other) USING INDEX SEEK n:SymbetNode(key)
+MATCH (n:SymbetNode {key: key})-[r:SYMBET]->(other)
+USING INDEX SEEK n:SymbetNode(key)
 RETURN collect([key, coalesce(other.key, 0), coalesce(r.bits, -1), coalesce(r.evalue, -1)])
 """
 _FINGERPRINTS = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.fingerprint"
@@ -39,8 +42,9 @@ RETURN collect(family.key)
 """
 _SPLITS = """
 UNWIND $keys AS key
-MATCH (n:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(group:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
-RETURN collect(DISTINCT group.key)
+MATCH (n:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(group:SymbetNode)
+USING INDEX SEEK n:SymbetNode(key)
+RETURN collect(group.key)
 """
 _MEMBERS = """
 UNWIND $keys AS key
@@ -148,7 +152,7 @@ def read_successions(database: Database) -> Sequence[tuple[int, str]]:
 
 def _keys(database: Database, cypher: str, **parameters: object) -> Longs:
     """Keys rise with time, so sorted keys are groups from the oldest to the youngest."""
-    return np.sort(np.array(database.read(cypher, **parameters)[0][0], np.int64))
+    return np.unique(np.array(database.read(cypher, **parameters)[0][0], np.int64))
 
 
 def _paged(database: Database, cypher: str, keys: Longs) -> list[Any]:

@@ -26,6 +26,9 @@ db.tx_log.rotation.size=32m
 db.tx_log.rotation.retention_policy=keep_none
 db.checkpoint.iops.limit=-1
 db.transaction.monitor.check.interval=250ms
+# Planning a query costs more than most batches, so each plan is kept and serves lists of any size.
+dbms.cypher.min_replan_interval=10m
+internal.cypher.use_parameter_size=false
 internal.dbms.dump_diagnostics=false
 internal.dbms.bolt.netty_server_shutdown_quiet_period=0
 """

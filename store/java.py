@@ -23,6 +23,12 @@ _FLAGS = (
     "-Dfile.encoding=UTF-8",
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
+    "-XX:ReservedCodeCacheSize=128m",
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UseTransparentHugePages",
+    # The jars' checksums are verified instead.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
     # The optimising compiler would take a core from the search to speed up code that runs once.
     "-XX:TieredStopAtLevel=1",
 )
@@ -55,6 +61,8 @@ def java_command(java: str, jars: Path, memory: int, main_class: str) -> list[st
         java,
         f"-Xmx{heap}m",
         f"-Xms{min(heap, 512)}m",
+        f"-Xmn{min(heap // 3, 256)}m",
+        "-Xlog:disable",
         *_FLAGS,
         *os.environ.get("SYMBET_JAVA_OPTIONS", "").split(),
         "-cp",

@@ -27,7 +27,7 @@ _LINK_BATCH = 5_000
 
 # Only symbet's own labels, types and property names are ever formatted into these.
 _CREATE = "UNWIND $nodes AS node CREATE (n:{labels}) SET n = node"
-_LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key < $end SET n:{labels}"
+_LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key < $end SET n:$($labels)"
 _PAIRS = """
 UNWIND range(0, size($sources) - 1) AS run
 MATCH (a:SymbetNode {key: $sources[run]}) USING INDEX SEEK a:SymbetNode(key)
@@ -75,8 +75,8 @@ class Update:
             self._writer.write(_CREATE.format(labels=labels), nodes=batch)
             self._next_key += len(batch)
         if self._hidden and self._next_key > first:
-            span = {"first": first, "end": self._next_key}
-            self._switch.append((_LABEL.format(labels=KINDS[kind]), span))
+            span = {"first": first, "end": self._next_key, "labels": KINDS[kind].split(":")}
+            self._switch.append((_LABEL, span))
         return np.arange(first, self._next_key, dtype=np.int64)
 
     def link(

@@ -12,7 +12,8 @@ COGS_A_PAGE = 500
 _COGS = "MATCH (cog:COG:SymbetNode) RETURN collect([cog.id, cog.key])"
 _TREES = """
 UNWIND $keys AS key
-MATCH (cog:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(g:SymbetNode) USING INDEX SEEK cog:SymbetNode(key)
+MATCH (cog:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(g:SymbetNode)
+USING INDEX SEEK cog:SymbetNode(key)
 RETURN collect([
   g.id, head([(parent:SymbetNode)-[:SPLITS_INTO]->(g) | parent.id]), cog.id, g.path,
   g.min_stringency, g.max_stringency, g.size, g.genomes, g.resolved_to, coalesce(g.name, ''), g.key

@@ -18,7 +18,8 @@ SYMBETS_A_PAGE = 100_000
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _NAMES = """
 UNWIND $genomes AS genome
-MATCH (n:SymbetNode {key: genome[1]})<-[:IN_GENOME]-(gene:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
+MATCH (n:SymbetNode {key: genome[1]})<-[:IN_GENOME]-(gene:SymbetNode)
+USING INDEX SEEK n:SymbetNode(key)
 RETURN genome[0], collect(gene.id), collect(gene.key)
 """
 _DETAILS = """
@@ -33,7 +34,8 @@ RETURN collect(key), collect(COUNT { (gene)-[:SYMBET]->() })
 """
 _SYMBETS = """
 UNWIND $keys AS key
-MATCH (n:SymbetNode {key: key})-[symbet:SYMBET]->(other) USING INDEX SEEK n:SymbetNode(key)
+MATCH (n:SymbetNode {key: key})-[symbet:SYMBET]->(other)
+USING INDEX SEEK n:SymbetNode(key)
 RETURN collect(key), collect(coalesce(other.key, 0)),
   collect(coalesce(symbet.bits, NaN)), collect(coalesce(symbet.evalue, NaN))
 """

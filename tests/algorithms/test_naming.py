@@ -15,6 +15,7 @@ from symbet.core.records import Groups
             ["hypothetical protein", "Uncharacterized protein", "hypothetical protein", "RecA"],
             "RecA",
         ),
+        (['"HAD hydrolase"', "HAD hydrolase", "ATPase"], "HAD hydrolase"),
         (["", "", "hypothetical protein"], "hypothetical protein"),
         (["Protein RecA OS=Escherichia coli OX=83333 GN=recA"], "Protein RecA"),
         (["[gene=recA] [protein=recombinase [ATP]] [protein_id=NP_1.1]"], "recombinase [ATP]"),

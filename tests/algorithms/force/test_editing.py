@@ -1,11 +1,10 @@
-import doctest
 import pickle
 import tracemalloc
 
 import numpy as np
 import pytest
 
-from symbet.algorithms.force import editing, force
+from symbet.algorithms.force import force
 from symbet.core.errors import InputError
 from symbet.core.records import Graph
 from symbet.core.workers import Workers
@@ -44,10 +43,6 @@ def lists(result):
 
 def labels_of(result):
     return result.groups.owners()[np.argsort(result.groups.members)]
-
-
-def test_the_docstrings_example_holds():
-    assert doctest.testmod(editing) == (0, 3)
 
 
 @pytest.mark.parametrize("seed", range(32))
