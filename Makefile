@@ -18,7 +18,7 @@ lint: .venv/dev
 	rm -rf build
 	$(INSTALL) --no-deps --target build/package .
 	cd build/package && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p symbet
-	cd build/package && ../../$(BIN)/lint-imports --no-cache --config ../../.importlinter
+	cd build/package && ../../$(BIN)/lint-imports --no-cache ../../.importlinter
 
 benchmarks: .venv/benchmarks
 	$(BIN)/python -m benchmarks $(BENCHMARKS)

@@ -7,6 +7,7 @@
 
 import numpy as np
 
+from symbet.algorithms.forest import flatten, root_of
 from symbet.core.kernels import kernel
 from symbet.core.records import Graph, Groups, Ints, Longs
 
@@ -18,28 +19,18 @@ def connected_components(graph: Graph) -> Groups:
 
 def component_labels(offsets: Longs, neighbours: Ints) -> Ints:
     """Label each vertex with the first of its component. An edge need be listed at one end only."""
-    root = np.arange(len(offsets) - 1, dtype=np.int32)
+    root = np.arange(len(offsets) - 1, dtype=np.int64)
     _unite(offsets, neighbours, root)
-    return root
+    return root.astype(np.int32)
 
 
 @kernel
-def _unite(offsets: Longs, neighbours: Ints, root: Ints) -> None:
-    """A vertex always points to a smaller one, so one ascending pass flattens the trees."""
+def _unite(offsets: Longs, neighbours: Ints, root: Longs) -> None:
     for vertex in range(len(root)):
-        own = _find(root, root[vertex])
+        own = root_of(root, root[vertex])
         for entry in range(offsets[vertex], offsets[vertex + 1]):
             if root[neighbours[entry]] != own:
-                other = _find(root, neighbours[entry])
+                other = root_of(root, int(neighbours[entry]))
                 root[max(own, other)] = min(own, other)
                 own = min(own, other)
-    for vertex in range(len(root)):
-        root[vertex] = root[root[vertex]]
-
-
-@kernel
-def _find(root: Ints, vertex: int) -> int:
-    while root[vertex] != vertex:
-        root[vertex] = root[root[vertex]]
-        vertex = root[vertex]
-    return vertex
+    flatten(root)

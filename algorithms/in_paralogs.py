@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from symbet.core.records import Hits, Ints
+from symbet.algorithms.components import component_labels
+from symbet.core.records import Graph, Hits, Ints
 
 
 def in_paralog_sets(batches: Iterable[Hits], lineage_of: Ints) -> Ints:
@@ -24,16 +25,5 @@ def in_paralog_sets(batches: Iterable[Hits], lineage_of: Ints) -> Ints:
     hits = Hits.concatenate(inner)
     rival = np.maximum(best_outside[hits.a], best_outside[hits.b])
     links = hits.take(np.minimum(hits.bits_ab, hits.bits_ba) > rival)
-    return _first_of_components(len(lineage_of), links.a, links.b)
-
-
-def _first_of_components(count: int, a: Ints, b: Ints) -> Ints:
-    """Hook each root to its least neighbouring root, then flatten, until all edges are inside."""
-    root = np.arange(count, dtype=np.int32)
-    while len(a):
-        np.minimum.at(root, np.maximum(a, b), np.minimum(a, b))
-        while not np.array_equal(above := root[root], root):
-            root = above
-        apart = root[a] != root[b]
-        a, b = root[a[apart]], root[b[apart]]
-    return root
+    graph = Graph.from_edges(len(lineage_of), links.a, links.b)
+    return component_labels(graph.offsets, graph.neighbours)

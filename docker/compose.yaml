@@ -1,6 +1,4 @@
 # symbet beside the official Neo4j image. docs/operations.md shows its use.
-name: symbet
-
 services:
   neo4j:
     image: neo4j:5.26-community
