@@ -21,7 +21,8 @@ from symbet.loader.formats.hsps import Hsps, summarise_hsps
 from symbet.loader.formats.proteomes import read_proteomes
 from symbet.loader.search import simd
 from symbet.loader.search.alignment import align
-from symbet.loader.search.candidates import HIGH, LOW, QUERY, TARGET, WINDOW, SeedFilter
+from symbet.loader.search.candidates import WINDOW, SeedFilter
+from symbet.loader.search.pair_table import HIGH, LOW, QUERY, TARGET
 from symbet.loader.search.presets import SEEDED_PRESETS
 from symbet.loader.search.proteins import pack
 from symbet.loader.search.run import search_pairs

@@ -9,16 +9,8 @@ import numpy as np
 
 from symbet.core.records import Flags, Groups, Hits, Ints, Longs, offsets_of
 from symbet.loader.search.alignment import Alignments, align, align_fully
-from symbet.loader.search.candidates import (
-    BEST,
-    COLUMNS,
-    HIGH,
-    LOW,
-    QUERY,
-    TARGET,
-    TOTAL,
-    SeedFilter,
-)
+from symbet.loader.search.candidates import SeedFilter
+from symbet.loader.search.pair_table import BEST, COLUMNS, HIGH, LOW, QUERY, TARGET, TOTAL
 from symbet.loader.search.presets import SEEDED_PRESETS, Preset
 from symbet.loader.search.proteins import pack
 from symbet.loader.search.scoring import bits_of

@@ -2,11 +2,10 @@
 
 Each class of letters has a prefix code, shorter the commoner the class. A seed is the first
 `SEED_BITS` bits of the codes at a shape's positions: nine common residues, or three rare ones. So
-all seeds match by chance about equally often, and a seed is its own place in a dense table.
+all seeds match by chance about equally often, and two short passes sort them.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,13 +51,6 @@ _look_up_code = simd.lookup_in(bytes(int(code[::-1], 2) for code in _CODES))
 _look_up_length = simd.lookup_in(bytes(map(len, _CODES)))
 
 
-class SeedIndex(NamedTuple):
-    """The positions of each seed: ``positions[buckets[seed, 0] : buckets[seed, 1]]``."""
-
-    buckets: Unsigned
-    positions: Unsigned
-
-
 def shape_offsets(shapes: Sequence[str]) -> Unsigned:
     """Return a row of the positions marked 1 in each shape."""
     rows = [[offset for offset, mark in enumerate(shape) if mark == "1"] for shape in shapes]
@@ -100,31 +92,3 @@ def write_seeds(codes: Codes, start: int, length: int, shape: Unsigned, seeds: U
             seed = simd.bit_or(seed, simd.shift_right(code, _CODE_SHIFT))
         seed = simd.bit_and(seed, NO_SEED - 1)
         simd.store(seeds, position, simd.where_greater(simd.bit_and(code, _DULL), 0, NO_SEED, seed))
-
-
-@kernel
-def count_seeds(index: SeedIndex, seeds: Unsigned, length: int) -> None:
-    for position in range(length):
-        index.buckets[seeds[position], 1] += 1
-
-
-@kernel
-def lay_out(index: SeedIndex) -> int:
-    """Turn the counts into empty buckets with that much room. Return the largest's room."""
-    start = largest = 0
-    for seed in range(NO_SEED):
-        room = index.buckets[seed, 1]
-        index.buckets[seed, 0] = index.buckets[seed, 1] = start
-        start += room
-        largest = max(largest, room)
-    index.buckets[NO_SEED, 1] = 0
-    return largest
-
-
-@kernel
-def insert_seeds(index: SeedIndex, seeds: Unsigned, start: int, length: int) -> None:
-    for position in range(length):
-        seed = seeds[position]
-        if seed != NO_SEED:
-            index.positions[index.buckets[seed, 1]] = start + position
-            index.buckets[seed, 1] += 1

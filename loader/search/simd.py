@@ -225,6 +225,28 @@ def count_equal(_: Any, first: Any, second: Any) -> Any:
 
 
 @_operation
+def largest(_: Any, vector: Any) -> Any:
+    """Return the largest of some signed lanes."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _call_for(builder, "vector.reduce.smax", vector.llvm.element, arguments[0])
+
+    return vector.dtype(vector), emit
+
+
+@_operation
+def running_maximum(_: Any, vector: Any) -> Any:
+    """Return the largest of each lane and all before it. No lane may be negative."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _running(
+            builder, arguments[0], lambda x, y: _call_for(builder, "smax", x.type, x, y)
+        )
+
+    return vector(vector), emit
+
+
+@_operation
 def best_segment(_: Any, scores: Any) -> Any:
     """Return the largest sum of consecutive signed bytes, taken in whole groups of four."""
 

@@ -15,13 +15,14 @@ from symbet.core.kernels import kernel
 from symbet.core.records import Bytes, Ints
 from symbet.loader.search import simd
 from symbet.loader.search.proteins import Proteins, score_lanes
-from symbet.loader.search.scoring import GAP_FIRST, GAP_NEXT, PAD, SCORES
+from symbet.loader.search.scoring import GAP_FIRST, GAP_NEXT, PAD
 from symbet.loader.search.simd import LANES
 
 _ZERO = -(1 << 15)
 _FULL = (1 << 16) - 1
-#: A vector of cells costs about as much as this many cells one by one.
-_VECTOR_COST = 4
+#: A cell of all lanes costs about as much as this many cells of a band that is aligned alone.
+_VECTOR_COST = LANES * 3 // 8
+_RAMP = np.arange(LANES, dtype=np.int32) * GAP_NEXT
 
 
 class Bands(NamedTuple):
@@ -78,7 +79,7 @@ def best_ends(proteins: Proteins, bands: Bands) -> Ends:
         if len(group):
             _align_group(proteins, bands, first, heights, group, ends)
     alone.append(np.flatnonzero(ends.score == _FULL).astype(np.int32))
-    _align_singly(proteins, bands, SCORES, np.concatenate(alone), ends)
+    _align_singly(proteins, bands, np.concatenate(alone), ends)
     return ends
 
 
@@ -205,24 +206,60 @@ def _align_lanes(
 
 
 @kernel
-def _align_singly(
-    proteins: Proteins, bands: Bands, scores: NDArray[np.int8], chosen: Ints, ends: Ends
-) -> None:
+def _align_singly(proteins: Proteins, bands: Bands, chosen: Ints, ends: Ends) -> None:
+    """Align one band at a time, in 32 bits, with neighbouring diagonals in the lanes."""
     for band in chosen:
-        low, width, best = bands.low[band], bands.width[band], 0
-        cells = np.zeros((width + 1, 2), np.int32)
+        low, width, count = bands.low[band], bands.width[band], bands.columns[band]
+        columns = _Side(np.full(count + LANES, PAD, np.uint8), np.zeros(count + LANES, np.int8))
+        for column in range(count):
+            at = bands.column_start[band] + bands.step * column
+            columns.letters[column], columns.bias[column] = proteins.letters[at], proteins.bias[at]
+        scores, downs = np.zeros(width + LANES, np.int32), np.zeros(width + LANES + 1, np.int32)
+        best = 0
         for row in range(bands.rows[band]):
             at = bands.row_start[band] + bands.step * row
-            letter, bias, across = proteins.letters[at], proteins.bias[at], 0
-            for column in range(max(0, row + low), min(bands.columns[band], row + low + width)):
-                other = np.uint64(bands.column_start[band] + bands.step * column)
-                diagonal = column - row - low
-                gain = scores[letter, proteins.letters[other]] - bias - proteins.bias[other]
-                down = cells[np.uint64(diagonal + 1), 1]
-                score = max(cells[np.uint64(diagonal), 0] + gain, down, 0)
-                across, score = max(across - GAP_NEXT, score - GAP_FIRST), max(score, across)
-                cells[np.uint64(diagonal), 0] = score
-                cells[np.uint64(diagonal), 1] = max(down - GAP_NEXT, score - GAP_FIRST)
-                if score > best:
-                    best, ends.row[band], ends.column[band] = score, row, column
+            residue = proteins.letters[at], proteins.bias[at]
+            begin, stop = max(0, -row - low), min(width, count - row - low)
+            top, diagonal = _align_row(residue, columns, row + low, begin, stop, scores, downs)
+            if top > best:
+                while scores[diagonal] < top:
+                    diagonal += 1
+                best, ends.row[band], ends.column[band] = top, row, row + low + diagonal
         ends.score[band] = best
+
+
+@kernel
+def _align_row(
+    residue: tuple[int, int],
+    columns: _Side,
+    offset: int,
+    begin: int,
+    stop: int,
+    scores: Ints,
+    downs: Ints,
+) -> tuple[int, int]:
+    """Advance some diagonals by a row. Return its best score, and the first vector that has it.
+
+    A gap along the row costs the same for each step. So once a ramp of that slope is added to the
+    scores, the best cell to open a gap from is their running maximum.
+    """
+    letter, bias = simd.splat(residue[0], np.uint8, LANES), simd.splat(residue[1], np.int8, LANES)
+    top, first, opening = simd.wide(0), begin, simd.wide(0)
+    for diagonal in range(begin, stop, LANES):
+        other = simd.load(columns.letters, offset + diagonal, LANES)
+        gain = score_lanes(letter, other, bias, simd.load(columns.bias, offset + diagonal, LANES))
+        down = simd.load(downs, diagonal + 1, LANES)
+        paired = simd.add(simd.load(scores, diagonal, LANES), simd.convert(gain, np.int32))
+        direct = simd.maximum(simd.maximum(paired, down), 0)
+        ramp = simd.add(simd.load(_RAMP, 0, LANES), GAP_NEXT * diagonal)
+        raised = simd.maximum(simd.add(direct, ramp), opening)
+        opening = simd.largest(raised)
+        across = simd.subtract(simd.running_maximum(raised), simd.add(ramp, GAP_FIRST - GAP_NEXT))
+        score = simd.where_greater(ramp, GAP_NEXT * (stop - 1), 0, simd.maximum(direct, across))
+        opened = simd.subtract(score, GAP_FIRST)
+        simd.store(scores, diagonal, score)
+        simd.store(downs, diagonal, simd.maximum(simd.subtract(down, GAP_NEXT), opened))
+        highest = simd.largest(score)
+        if highest > top:
+            top, first = highest, diagonal
+    return top, first
