@@ -6,6 +6,7 @@ every CPU computes the same values. None checks bounds, and none can be called f
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -239,9 +240,7 @@ def running_maximum(_: Any, vector: Any) -> Any:
     """Return the largest of each lane and all before it. No lane may be negative."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return _running(
-            builder, arguments[0], lambda x, y: _call_for(builder, "smax", x.type, x, y)
-        )
+        return _running(builder, arguments[0], partial(_choose, builder, "smax"))
 
     return vector(vector), emit
 
@@ -252,10 +251,15 @@ def best_segment(_: Any, scores: Any) -> Any:
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         sums = _running(builder, _add_neighbours(builder, _add_neighbours(builder, *arguments)))
-        lowest = _running(builder, sums, lambda x, y: _call_for(builder, "smin", x.type, x, y))
+        lower = partial(_choose, builder, "smin")
+        lowest = _running(builder, lower(sums, _filled(sums, 0)), lower)
         return _call_for(builder, "vector.reduce.smax", _INT, builder.sub(sums, lowest))
 
     return types.int32(scores), emit
+
+
+def _choose(builder: Any, name: str, x: Any, y: Any) -> Any:
+    return _call_for(builder, name, x.type, x, y)
 
 
 def _add_neighbours(builder: Any, vector: Any) -> Any:
@@ -267,7 +271,7 @@ def _add_neighbours(builder: Any, vector: Any) -> Any:
 
 
 def _running(builder: Any, vector: Any, combine: Operation | None = None) -> Any:
-    """Combine each lane with all before it, and with zero. By default that is a prefix sum."""
+    """Combine each lane with all before it, for which zero must be neutral. By default, add."""
     count = vector.type.count
     for step in (1 << power for power in range(count.bit_length() - 1)):
         earlier = _pick(builder, _filled(vector, 0), vector, range(count - step, 2 * count - step))

@@ -16,14 +16,19 @@ def candidates(sequences, preset, targets, queries):
 
 
 @pytest.mark.parametrize("name", SEEDED_PRESETS)
-def test_the_filter_equals_a_comparison_of_all_seeds(name):
+@pytest.mark.parametrize(
+    ("targets", "queries"),
+    [(range(1, 7), range(3, 10)), (range(3), range(4, 10)), (range(10), range(2, 7))],
+    ids=["overlapping", "apart", "nested"],
+)
+def test_the_filter_equals_a_comparison_of_all_seeds(name, targets, queries):
     random, preset = np.random.default_rng(6), SEEDED_PRESETS[name]
     ancestor = protein(random, 60) + "Q" * 15 + "BJOUXZ" + protein(random, 30)
     sequences = [mutated(random, ancestor[random.integers(40) :], 0.3) for _ in range(6)]
     sequences += [protein(random, SHORT) + ancestor, "M", ancestor[:30] * 3, ancestor[:14]]
     proteins, expected = pack(sequences), []
-    for query in range(3, len(sequences)):
-        for target in range(1, min(query, 7)):
+    for query in queries:
+        for target in range(targets.start, min(query, targets.stop)):
             pair = (sequences[query], sequences[target])
             corrections = (biases(proteins, query), biases(proteins, target))
             shapes = SHAPES[: preset.shapes if max(map(len, pair)) > SHORT else preset.short_shapes]
@@ -32,7 +37,7 @@ def test_the_filter_equals_a_comparison_of_all_seeds(name):
                 row = [query, target, max(scores), sum(scores), min(diagonals), max(diagonals)]
                 expected.append(row)
     assert len(expected) > 5
-    assert candidates(sequences, preset, range(1, 7), range(3, len(sequences))) == expected
+    assert candidates(sequences, preset, targets, queries) == expected
 
 
 def test_a_family_that_overflows_every_buffer_loses_no_pair():
