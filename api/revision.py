@@ -24,6 +24,7 @@ from symbet.loader.groups import WrittenGroups, write_groups
 from symbet.loader.history import write_history, write_retirements
 from symbet.loader.hit_files import HitFiles
 from symbet.loader.symbets import covering
+from symbet.plans import BUILD_STATEMENTS
 from symbet.queries import stored
 from symbet.queries.neighbourhoods import neighbours, symbet_graph
 from symbet.store.database import Database
@@ -78,6 +79,13 @@ class Revision:
             supply.wait()  # Readers wait while an update writes, so it does not write yet.
         self._update = Update(self._start.writer, self._start.state)
         self._turnover = Turnover(self._start.genes, loaded or self._write_genes(supply))
+        # Not before the genes are there: plans for an empty graph would not suit a full one.
+        with self._database.planning(BUILD_STATEMENTS if self._anew else ()):
+            summary = self._finish(supply)
+        supply.delete_unused()
+        return summary
+
+    def _finish(self, supply: HitSupply) -> UpdateSummary:
         recipe = supply.recipe()
         if self._goal.command != "cluster":
             self._write_cogs(supply.files, recipe.settings, recipe.clades)
@@ -90,7 +98,6 @@ class Revision:
                 write_retirements(self._update, self._successors, earlier)
             write_history(self._update, self._goal.command, summary)
             self._update.commit(self._store.manifest.id, recipe)
-        supply.delete_unused()
         return summary
 
     def _write_genes(self, supply: HitSupply) -> StoredGenes:

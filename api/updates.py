@@ -190,6 +190,7 @@ class Updates(OpenProject):
     @contextmanager
     def _starting(self, command: str) -> Iterator[tuple[Start, bool]]:
         """Become the writer. Also yield whether the command repeats one that was cut off."""
+        from symbet.plans import UPDATE_STATEMENTS
         from symbet.queries.stored import read_genes
 
         store = self._store
@@ -197,7 +198,11 @@ class Updates(OpenProject):
             store.state()
             if store.manifest.server:
                 self.reporter.note(f"Using {store.describe_server()}.")
-            with store.writer() as writer, store.attempt(command) as repeat:
+            with (
+                store.writer() as writer,
+                store.attempt(command) as repeat,
+                store.database.planning(UPDATE_STATEMENTS),
+            ):
                 # The stages' code takes as long to load as the genes take to arrive.
                 genes = background.submit(read_genes, store.database)
                 import_module("symbet.revision")

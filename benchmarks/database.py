@@ -1,12 +1,13 @@
 """Neo4j's own costs: its start, batches against the importer, and the rate of streaming."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.harness import table, timed
+from benchmarks.harness import data, table, timed
 from benchmarks.projects import scratch, warm_up
 from symbet import Project, Reporter
 from symbet.queries.neighbourhoods import symbet_graph
@@ -30,22 +31,27 @@ def write_symbets(path: Path, genomes: int, families: int, presence: float, miss
     return count
 
 
+def _both_ways(name: str, **inputs: Path) -> Sequence[object]:
+    times = []
+    for way, threshold in (("batches", 10**9), ("importer", 0)):
+        with patch("symbet.building.BULK_GENES", threshold):
+            folder = scratch() / f"{way}-{name}"
+            seconds, project = timed(partial(Project.build, folder=folder, **inputs))
+        times.append(f"{seconds:.1f}")
+        status = project.status()
+        project.stop_server()
+    return name, f"{status.genes:,}", f"{status.symbets:,}", *times
+
+
 def _builds() -> Iterator[Sequence[object]]:
-    for families in (1500, 6000):
-        path = scratch() / f"{families}.abc"
-        symbets, times = write_symbets(path, 20, families, 0.5, 0.3), []
-        for name, threshold in (("batches", 10**9), ("importer", 0)):
-            folder = scratch() / f"{name}-{families}"
-            with patch("symbet.building.BULK_GENES", threshold):
-                seconds, project = timed(lambda: Project.build(folder=folder, symbets=path))  # noqa: B023
-            times.append(f"{seconds:.1f}")
-            genes = project.status().genes
-            project.stop_server()
-        yield f"{genes:,}", f"{symbets:,}", *times
+    for name in ("mollicutes", "cog12"):
+        yield _both_ways(name, proteomes=data(f"proteomes/{name}"))
+    write_symbets(scratch() / "symbets.abc", 20, 6000, 0.5, 0.3)
+    yield _both_ways("simulated", symbets=scratch() / "symbets.abc")
 
 
 def _rates() -> Iterator[Sequence[object]]:
-    store = Store(scratch() / "importer-6000", Reporter())
+    store = Store(scratch() / "importer-simulated", Reporter())
     yield "start, up to the first answer", f"{timed(store.state)[0]:.1f} s"
     genes = read_genes(store.database)
     own, inside = np.arange(len(genes.keys), dtype=np.int32), np.ones(len(genes.keys), np.bool_)
@@ -56,6 +62,6 @@ def _rates() -> Iterator[Sequence[object]]:
 
 def run() -> None:
     warm_up()
-    header = ["genes", "SymBets", "in batches, s", "with the importer, s"]
-    table("A whole build from simulated SymBets", header, _builds())
+    header = ["set", "genes", "SymBets", "in batches, s", "with the importer, s"]
+    table("A whole build. The simulated set is SymBets, with no search.", header, _builds())
     table("The server", ["work", "figure"], _rates())

@@ -10,7 +10,7 @@ import numpy as np
 
 from symbet.core.catalog import StoredGenes
 from symbet.core.records import Flags, Graph, Ints, Longs
-from symbet.store.database import Database
+from symbet.store.database import Database, Statement
 
 _PAGE = 10_000
 
@@ -21,6 +21,9 @@ WITH COLLECT { MATCH (gene)-[:SYMBET]->(other) RETURN coalesce(other.key, 0) } A
 RETURN collect(key), collect(row)
 """
 _BOTH_WAYS = _OUTGOING.replace("->", "-")
+
+#: The streams, to be planned ahead.
+STREAM_STATEMENTS = [Statement(cypher, {"keys": [0]}) for cypher in (_OUTGOING, _BOTH_WAYS)]
 
 
 def neighbours(database: Database, genes: StoredGenes, chosen: Flags) -> Flags:

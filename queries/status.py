@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from symbet.core.settings import Settings
 from symbet.core.table import Table
-from symbet.store.database import Database
+from symbet.store.database import Database, Statement
 from symbet.store.manifest import FORMAT_VERSION
 from symbet.store.project import Store
 
@@ -26,6 +26,9 @@ RETURN c.name AS name, COUNT { (c)<-[:IN_CLUSTERING]-() } AS families, c.method 
   c.cost AS cost, c.settings AS settings
 ORDER BY name
 """
+
+#: What the summary after a build reads, to be planned ahead.
+STATUS_STATEMENTS = [Statement(_COUNTS, {}), Statement(_CLUSTERINGS, {})]
 
 
 @dataclass(frozen=True)

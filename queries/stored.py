@@ -11,7 +11,7 @@ import numpy as np
 from symbet.core.catalog import Catalog, GroupNodes, StoredGenes
 from symbet.core.clustering import ClusterSettings
 from symbet.core.records import Doubles, Groups, Ints, Longs, Proteome
-from symbet.store.database import Database
+from symbet.store.database import Database, Statement
 
 _GENES_A_PAGE = 30_000
 _KEYS_A_PAGE = 2_000
@@ -60,6 +60,12 @@ _CLUSTERINGS = "MATCH (c:Clustering:SymbetNode) RETURN c.name, c.key, c.settings
 _RETIRED = """
 MATCH (retired:RetiredGroup:SymbetNode)-[:SUCCEEDED_BY]->(group) RETURN retired.key, group.id
 """
+
+#: What an update reads of the old groups, to be planned ahead.
+GROUP_STATEMENTS = [
+    *(Statement(cypher, {}) for cypher in (_IN_PARALOGS, _COGS, _CLUSTERINGS, _RETIRED)),
+    *(Statement(cypher, {"keys": [0]}) for cypher in (_MEMBERS, _SPLITS, _NODES)),
+]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """The only module that uses the Neo4j driver. Its errors leave here as symbet's."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import neo4j
 from neo4j.exceptions import AuthError, DriverError, Neo4jError, ServiceUnavailable, SessionExpired
@@ -18,7 +18,16 @@ Result = TypeVar("Result")
 Rows = list[list[Any]]
 
 _NO_TIMEOUT = 0
+_PLANNER_PATIENCE_SECONDS = 2
 _TIMEOUT_CODES = ("TransactionTimedOut", "LockClientStopped", "Terminated")
+
+
+class Statement(NamedTuple):
+    """Cypher to plan ahead, with parameters of the types that it will get."""
+
+    cypher: str
+    parameters: dict[str, Any]
+    writes: bool = False
 
 
 class TimeLimitError(QueryError):
@@ -94,6 +103,35 @@ class Database:
             return summary.query_type or "", summary.plan or {}
 
         return self._run(f"EXPLAIN {cypher}", dict(parameters or {}), collect, True, False, timeout)
+
+    @contextmanager
+    def planning(self, statements: Iterable[Statement]) -> Iterator[None]:
+        """Have the server plan statements meanwhile, on a core that their caller leaves idle.
+
+        A server that has just started takes longer to plan most statements than to run them.
+        """
+        driver, address = self._connect()
+        done = threading.Event()
+
+        def plan() -> None:
+            # Whatever fails here will fail again for the caller, who reports it.
+            with suppress(Exception), driver.session(database=address.database) as session:
+                for cypher, parameters, writes in statements:
+                    if done.is_set():
+                        break
+                    with session.begin_transaction() as transaction:
+                        if writes:  # Transactions with changes have plans of their own.
+                            transaction.run("CREATE ()")
+                        transaction.run(f"EXPLAIN {cypher}", parameters).consume()
+                        transaction.rollback()
+
+        planner = threading.Thread(target=plan, daemon=True)
+        planner.start()
+        try:
+            yield
+        finally:
+            done.set()
+            planner.join(_PLANNER_PATIENCE_SECONDS)
 
     @contextmanager
     def transaction(

@@ -17,23 +17,27 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from symbet.core.records import Longs
+from symbet.core.records import Flags, Longs
+from symbet.store.database import Statement
 from symbet.store.schema import BY_KEYS, KINDS, PUBLIC_LABELS, RELATIONSHIPS
 from symbet.store.state import ProjectState, Recipe
 from symbet.store.writer import Writer
 
 _NODE_BATCH = 2_500
-_LINK_BATCH = 5_000
+_LINK_BATCH = 10_000
 
-# Only symbet's own labels, types and property names are ever formatted into these.
-_CREATE = "UNWIND $nodes AS node CREATE (n:{labels}) SET n = node"
+# Labels and types are parameters, as each further statement is one more to plan.
+_CREATE = "UNWIND $nodes AS node CREATE (n:$($labels)) SET n = node"
 _LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key < $end SET n:$($labels)"
+# Each node is looked up once. One that a user has deleted stays a null, so that no other moves up.
 _PAIRS = """
-UNWIND range(0, size($sources) - 1) AS run
-MATCH (a:SymbetNode {key: $sources[run]}) USING INDEX SEEK a:SymbetNode(key)
-UNWIND range($starts[run], $starts[run + 1] - 1) AS i
-MATCH (b:SymbetNode {key: $targets[i]}) USING INDEX SEEK b:SymbetNode(key)
+UNWIND $keys AS key
+OPTIONAL MATCH (n:SymbetNode {key: key}) USING INDEX SEEK n:SymbetNode(key)
+WITH collect([n]) AS nodes
+UNWIND range(0, size($sources) - 1) AS i
+WITH i, nodes[$sources[i]][0] AS a, nodes[$targets[i]][0] AS b
 """
+_UNLINK = f"{_PAIRS} MATCH (a)-[r]->(b) WHERE type(r) = $kind DELETE r"
 _SET = """
 UNWIND $nodes AS node
 MATCH (n:SymbetNode {key: node.key}) USING INDEX SEEK n:SymbetNode(key) SET n += node
@@ -42,6 +46,18 @@ _UNLABEL = f" REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded"
 _DISCARD = BY_KEYS + _UNLABEL
 _DISCARD_OLDER = "MATCH (n:SymbetNode) WHERE 0 < n.key < $key" + _UNLABEL
 _FINISH = "MATCH (project:SymbetProject) SET project += $properties, project.state = 'cleaning'"
+
+#: What the switch runs, to be planned ahead: in a build, and in a later update.
+BUILD_SWITCH_STATEMENTS = [
+    Statement(_DISCARD_OLDER, {"key": 0}, True),
+    Statement(_FINISH, {"properties": {}}, True),
+]
+UPDATE_SWITCH_STATEMENTS = [
+    Statement(_LABEL, {"first": 0, "end": 0, "labels": [""]}, True),
+    Statement(_SET, {"nodes": [{}]}, True),
+    Statement(_DISCARD, {"keys": [0]}, True),
+    Statement(_UNLINK, {"kind": "", "keys": [0], "sources": [0], "targets": [0]}, True),
+]
 
 
 class Growth(Protocol):
@@ -69,13 +85,14 @@ class Update:
     def create(self, kind: str, nodes: Iterable[Mapping[str, Any]]) -> Longs:
         """Make nodes with these properties, and return their keys, which are consecutive."""
         first = self._next_key
-        labels = "SymbetNode" if self._hidden else f"SymbetNode:{KINDS[kind]}"
+        public = KINDS[kind].split(":")
+        labels = ["SymbetNode"] if self._hidden else ["SymbetNode", *public]
         rows = ({"key": key, **node} for key, node in enumerate(nodes, first))
         while batch := list(islice(rows, _NODE_BATCH)):
-            self._writer.write(_CREATE.format(labels=labels), nodes=batch)
+            self._writer.write(_CREATE, labels=labels, nodes=batch)
             self._next_key += len(batch)
         if self._hidden and self._next_key > first:
-            span = {"first": first, "end": self._next_key, "labels": KINDS[kind].split(":")}
+            span = {"first": first, "end": self._next_key, "labels": public}
             self._switch.append((_LABEL, span))
         return np.arange(first, self._next_key, dtype=np.int64)
 
@@ -85,18 +102,17 @@ class Update:
         """Make a relationship from each source key to its target key."""
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
         properties = ", ".join(f"{name}: ${name}[i]" for name in RELATIONSHIPS[kind])
-        cypher = f"{_PAIRS} CREATE (a)-[:{kind} {{{properties}}}]->(b)"
+        cypher = f"{_PAIRS} CREATE (a)-[:$($kind) {{{properties}}}]->(b)"
         staged = np.maximum(a, b) >= (self._first_key if self._hidden else 0)
-        for batch in _batches(a, b, values, np.flatnonzero(staged)):
+        for batch in _batches(kind, a, b, values, staged):
             self._writer.write(cypher, **batch)
-        self._switch += [
-            (cypher, batch) for batch in _batches(a, b, values, np.flatnonzero(~staged))
-        ]
+        self._switch += [(cypher, batch) for batch in _batches(kind, a, b, values, ~staged)]
 
     def unlink(self, kind: str, sources: ArrayLike, targets: ArrayLike) -> None:
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
-        cypher = f"{_PAIRS} MATCH (a)-[r:{kind}]->(b) DELETE r"
-        self._switch += [(cypher, batch) for batch in _batches(a, b, {}, np.arange(len(a)))]
+        self._switch += [
+            (_UNLINK, batch) for batch in _batches(kind, a, b, {}, np.full(len(a), True))
+        ]
 
     def set(self, nodes: Sequence[Mapping[str, Any]]) -> None:
         """Change properties of the nodes that each mapping's ``key`` names. None removes one."""
@@ -128,16 +144,17 @@ class Update:
 
 
 def _batches(
-    a: Longs, b: Longs, values: Mapping[str, NDArray[Any]], rows: Longs
+    kind: str, a: Longs, b: Longs, values: Mapping[str, NDArray[Any]], chosen: Flags
 ) -> Iterator[dict[str, Any]]:
-    """Yield parameters for ``_PAIRS``, in runs that need one look-up of their source."""
-    rows = rows[np.argsort(a[rows], kind="stable")]
+    """Yield parameters for ``_PAIRS``. Sorted, a batch's relationships share many nodes."""
+    rows = np.flatnonzero(chosen)[np.argsort(a[chosen], kind="stable")]
     for start in range(0, len(rows), _LINK_BATCH):
         batch = rows[start : start + _LINK_BATCH]
-        sources, starts = np.unique(a[batch], return_index=True)
+        keys, places = np.unique(np.r_[a[batch], b[batch]], return_inverse=True)
         yield {
-            "sources": sources.tolist(),
-            "starts": [*starts.tolist(), len(batch)],
-            "targets": b[batch].tolist(),
+            "kind": kind,
+            "keys": keys.tolist(),
+            "sources": places[: len(batch)].tolist(),
+            "targets": places[len(batch) :].tolist(),
             **{name: column[batch].tolist() for name, column in values.items()},
         }

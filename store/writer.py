@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from symbet.core.errors import ProjectBusyError
-from symbet.store.database import Database, TimeLimitError, Transaction
+from symbet.store.database import Database, Statement, TimeLimitError, Transaction
 from symbet.store.schema import BY_KEYS
 
 _PATIENCE_SECONDS = 2
@@ -13,8 +13,9 @@ _DELETE_BATCH = 20_000
 
 _LOCK = "MATCH (lock:SymbetLock) SET lock.held = true"
 _CLAIM = "MATCH (project:SymbetProject) SET project.writer = $token RETURN project.state"
-# The SET comes first, as it takes the node's lock.
-_FENCE = "MATCH (project:SymbetProject) SET project.key = 0 RETURN project.writer"
+# The SET comes first, as it takes the node's lock. It also starts every transaction with a change,
+# or Neo4j would plan each statement twice: for transactions with changes, and for those without.
+_FENCE = "MATCH (p:SymbetProject) SET p.held = true REMOVE p.held RETURN p.writer"
 _MARK = """
 MATCH (project:SymbetProject) SET project.state = $state, project.serial = project.serial + 1
 """
@@ -29,6 +30,13 @@ UNWIND $keys AS key MATCH (n:SymbetNode {key: key})-[r]-() USING INDEX SEEK n:Sy
 WITH r LIMIT $limit DELETE r RETURN count(*)
 """
 _DELETE_NODES = f"{BY_KEYS} DETACH DELETE n"
+
+#: What `Writer.clean_up` runs, to be planned ahead.
+CLEAN_UP_STATEMENTS = [
+    Statement(_LEFTOVERS, {}),
+    Statement(_DELETE_RELATIONSHIPS, {"keys": [0], "limit": 0}, True),
+    Statement(_DELETE_NODES, {"keys": [0]}, True),
+]
 
 
 def busy() -> ProjectBusyError:

@@ -1,7 +1,7 @@
 """Run `add --replace` and send a signal at one point: ``victim.py FOLDER FILE POINT TARGET``.
 
-A point is a stage's name, or a piece of the Cypher that has just run. The target is ``kill`` or
-``interrupt`` for this process, or ``server``.
+A point is a stage's name, or a piece or the relationship type of the Cypher that has just run. The
+target is ``kill`` or ``interrupt`` for this process, or ``server``.
 """
 
 import os
@@ -33,7 +33,7 @@ class Watcher(Reporter):
 
 def run_and_watch(self, cypher, run=Transaction.run, **parameters):
     rows = run(self, cypher, **parameters)
-    reached(cypher)
+    reached(f"{cypher} {parameters.get('kind')}")
     return rows
 
 
