@@ -80,9 +80,11 @@ class _Listing:
             raise not_found("column to sort by called", column, self.columns)
         order = self.columns[column] + (" DESC" if sort.startswith("-") else "")
         returned = {**self.columns, **self.extras}
+        # Without a grouping each row would carry `found`, and Neo4j would charge the sort's memory
+        # for a copy in each.
         cypher = (
             f"{self.match}\nWITH collect(n) AS found\nUNWIND found AS n\n"
-            "WITH n, size(found) AS total\n"
+            "WITH n, max(size(found)) AS total\n"
             f"ORDER BY {order}, {self.unique} SKIP $skip LIMIT $rows\nRETURN "
             + "".join(f"{expression} AS {name},\n  " for name, expression in returned.items())
             + "total"
