@@ -48,7 +48,7 @@ def _requests_about(cog: str, a: list[str], b: list[str], words: str, turn: int)
         "overview": "/",
         "search for words": url("/search", q=words),
         "search for a gene": url("/search", q=gene),
-        "COG list": url("/groups", sort=sort, page=1 + turn),
+        "COG list": url("/groups", sort=sort, page=1 + 4 * turn),
         "COG list, filtered": url("/groups", **presence),
         "subgroup list, filtered": url("/groups", stringency=4 + turn % 5, **presence),
         "COG": f"/groups/{cog}",

@@ -76,9 +76,7 @@ class BulkLoad:
 def bulk_load(server: LocalServer, reporter: Reporter) -> Iterator[BulkLoad]:
     """Collect a graph, then make it the server's whole database. No project may be built there."""
     home, workers = server.home, server.limits
-    command = java_command(
-        find_java(reporter), fetch_jars(reporter), workers.memory, "org.neo4j.cli.AdminTool"
-    )
+    java, jars = find_java(reporter), fetch_jars(reporter)
     home.path.mkdir(exist_ok=True)
     for abandoned in home.path.glob("import-*"):
         shutil.rmtree(abandoned, ignore_errors=True)
@@ -87,6 +85,7 @@ def bulk_load(server: LocalServer, reporter: Reporter) -> Iterator[BulkLoad]:
         load = BulkLoad(work)
         yield load
         load.write_nodes("SymbetProject", [UNBUILT_PROJECT | {"next_key": load.next_key}])
+        command = java_command(java, jars, workers.memory, "org.neo4j.cli.AdminTool", work)
         with reporter.stage("Importing genes and SymBets"):
             _run_importer([*command, "database", "import", "full", *load.arguments], work, workers)
         with server.stopped(abruptly=True):

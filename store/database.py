@@ -17,6 +17,7 @@ from symbet.store.manifest import Address
 Result = TypeVar("Result")
 Rows = list[list[Any]]
 
+_PLAIN_TYPES = (int, str, float, type(None))
 _NO_TIMEOUT = 0
 _PLANNER_PATIENCE_SECONDS = 2
 _TIMEOUT_CODES = ("TransactionTimedOut", "LockClientStopped", "Terminated")
@@ -231,7 +232,7 @@ def _translate(error: Neo4jError | DriverError, address: Address, from_user: boo
 
 
 def _plain(value: Any) -> Any:
-    if value is None or isinstance(value, str | int | float):
+    if isinstance(value, _PLAIN_TYPES):
         return value
     if isinstance(value, Relationship):
         return {"type": value.type, **_plain(dict(value))}
@@ -240,4 +241,6 @@ def _plain(value: Any) -> Any:
         return _plain([value.start_node, *(part for step in steps for part in step)])
     if isinstance(value, Node | dict):
         return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list) else str(value)
+    if isinstance(value, list):
+        return [item if isinstance(item, _PLAIN_TYPES) else _plain(item) for item in value]
+    return str(value)

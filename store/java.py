@@ -29,9 +29,9 @@ _FLAGS = (
     # The jars' checksums are verified instead.
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
-    # The optimising compiler would take a core from the search to speed up code that runs once.
-    "-XX:TieredStopAtLevel=1",
 )
+#: On less data the optimising compiler costs more than it saves, and takes a core from the search.
+_OPTIMISED_BYTES = 48 * _MIB
 
 
 def find_java(reporter: Reporter) -> str:
@@ -54,8 +54,9 @@ def find_java(reporter: Reporter) -> str:
     )
 
 
-def java_command(java: str, jars: Path, memory: int, main_class: str) -> list[str]:
-    """Return the command that runs one of Neo4j's programs."""
+def java_command(java: str, jars: Path, memory: int, main_class: str, data: Path) -> list[str]:
+    """Return the command that runs one of Neo4j's programs on the files in ``data``."""
+    large = sum(path.stat().st_size for path in data.glob("*")) >= _OPTIMISED_BYTES
     heap = max(memory // 6 // _MIB, 512)
     return [
         java,
@@ -64,6 +65,7 @@ def java_command(java: str, jars: Path, memory: int, main_class: str) -> list[st
         f"-Xmn{min(heap // 3, 256)}m",
         "-Xlog:disable",
         *_FLAGS,
+        f"-XX:TieredStopAtLevel={4 if large else 1}",
         *os.environ.get("SYMBET_JAVA_OPTIONS", "").split(),
         "-cp",
         str(jars / "*"),

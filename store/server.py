@@ -110,10 +110,9 @@ class LocalServer:
         from symbet.store.jars import fetch_jars
         from symbet.store.java import find_java, java_command
 
-        memory = self.limits.memory
-        command = java_command(
-            find_java(self._reporter), fetch_jars(self._reporter), memory, _MAIN_CLASS
-        )
+        java, jars = find_java(self._reporter), fetch_jars(self._reporter)
+        memory, store = self.limits.memory, self.home.path / "data" / "databases" / "neo4j"
+        command = java_command(java, jars, memory, _MAIN_CLASS, store)
         self.home.ensure_password()
         self.home.keep_up.unlink(missing_ok=True)
         with lock(self.home.run_lock) as run_lock, self.home.log.open("ab") as log:
