@@ -23,7 +23,7 @@ class UnavailableError(Exception):
 
 @dataclass(frozen=True)
 class Run:
-    """A finished process."""
+    """A finished process. Linux counts its peak from the size of the process that started it."""
 
     seconds: float
     peak_bytes: int

@@ -32,7 +32,7 @@ def run() -> None:
         )
         table(
             f"The bacteria graph, whole processes, {THREADS} threads (target: 3 times as fast)",
-            ["program", "seconds", "peak MB", "speed-up", "target"],
+            ["program", "seconds", "speed-up", "target"],
             _program_rows(Path(folder)),
         )
     table(
@@ -62,16 +62,10 @@ def _program_rows(folder: Path) -> Iterator[list[object]]:
     source, output = folder / "bacteria.abc", folder / "clusters"
     source.write_bytes(gzip.decompress(data("graphs/bacteria.abc.gz").read_bytes()))
     peer = process("mcl", source, "--abc", "-I", _INFLATION, "-te", THREADS, "-o", output)
-    yield ["mcl", f"{peer.seconds:.1f}", peer.peak_bytes >> 20, "", ""]
+    yield ["mcl", f"{peer.seconds:.1f}", "", ""]
     ours = process(*_graph_mcl(source, output))
     ratio = peer.seconds / ours.seconds
-    yield [
-        "symbet",
-        f"{ours.seconds:.1f}",
-        ours.peak_bytes >> 20,
-        f"{ratio:.1f}",
-        verdict(ratio >= 3),
-    ]
+    yield ["symbet", f"{ours.seconds:.1f}", f"{ratio:.1f}", verdict(ratio >= 3)]
 
 
 def _matrix_rows() -> Iterator[list[object]]:
