@@ -136,8 +136,8 @@ def _sort_by_digit(entries: Longs, shift: int, bits: int, result: Longs) -> Long
     for entry in entries:
         places[np.uint64(entry >> 32 + shift & mask)] += 1
     start = 0
-    for digit in range(len(places)):
-        places[digit], start = start, start + places[digit]
+    for value in range(len(places)):
+        places[value], start = start, start + places[value]
     for entry in entries:
         digit = np.uint64(entry >> 32 + shift & mask)
         result[np.uint64(places[digit])] = entry
@@ -157,7 +157,7 @@ def _match_parts(
     table: Ints,
 ) -> tuple[Ints, int]:
     """Add one shape's good windows to the table. Return that, and the number of seed matches."""
-    pairs, seen, start = np.count_nonzero(table[:, BEST]), 0, 0
+    pairs, seen, start = simd.wide(np.count_nonzero(table[:, BEST])), 0, 0
     limits = proteins.starts[tile.end_target] - LEAD, proteins.starts[tile.first_query] - LEAD
     for end in ends:
         part = _Part(spare, _sort_by_digit(parted[start:end], 0, _LOW_BITS, spare), *limits)
@@ -199,7 +199,7 @@ def _keep_similar(
         digit = entries[np.uint64(entry)] >> 32 & (1 << _LOW_BITS) - 1
         first = last = part.ends[digit - 1] if digit else 0
         while entry < part.ends[digit] and kept < _BUFFERED:
-            _prefetch_window(letters, np.uint32(entries[np.uint64(entry + _AHEAD)]))
+            _prefetch_window(letters, entries[np.uint64(entry + _AHEAD)] & 0xFFFFFFFF)
             in_query = np.uint32(entries[np.uint64(entry)])
             if in_query >= part.query_limit:
                 while last < entry and np.uint32(entries[np.uint64(last)]) < part.target_limit:
