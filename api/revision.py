@@ -80,7 +80,7 @@ class Revision:
         self._update = Update(self._start.writer, self._start.state)
         self._turnover = Turnover(self._start.genes, loaded or self._write_genes(supply))
         # Not before the genes are there: plans for an empty graph would not suit a full one.
-        with self._database.planning(BUILD_STATEMENTS if self._anew else ()):
+        with self._database.planning(BUILD_STATEMENTS) if self._anew else nullcontext():
             summary = self._finish(supply)
         supply.delete_unused()
         return summary

@@ -17,7 +17,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from symbet.core.records import Flags, Longs
+from symbet.core.records import Longs
 from symbet.store.database import Statement
 from symbet.store.schema import BY_KEYS, KINDS, PUBLIC_LABELS, RELATIONSHIPS
 from symbet.store.state import ProjectState, Recipe
@@ -26,7 +26,8 @@ from symbet.store.writer import Writer
 _NODE_BATCH = 2_500
 _LINK_BATCH = 10_000
 
-# Labels and types are parameters, as each further statement is one more to plan.
+# Labels and types are parameters, as each further statement is one more to plan. Only symbet's
+# own names are ever formatted into these.
 _CREATE = "UNWIND $nodes AS node CREATE (n:$($labels)) SET n = node"
 _LABEL = "MATCH (n:SymbetNode) WHERE $first <= n.key < $end SET n:$($labels)"
 # Each node is looked up once. One that a user has deleted stays a null, so that no other moves up.
@@ -104,15 +105,15 @@ class Update:
         properties = ", ".join(f"{name}: ${name}[i]" for name in RELATIONSHIPS[kind])
         cypher = f"{_PAIRS} CREATE (a)-[:$($kind) {{{properties}}}]->(b)"
         staged = np.maximum(a, b) >= (self._first_key if self._hidden else 0)
-        for batch in _batches(kind, a, b, values, staged):
+        for batch in _batches(kind, a, b, values, np.flatnonzero(staged)):
             self._writer.write(cypher, **batch)
-        self._switch += [(cypher, batch) for batch in _batches(kind, a, b, values, ~staged)]
+        self._switch += [
+            (cypher, batch) for batch in _batches(kind, a, b, values, np.flatnonzero(~staged))
+        ]
 
     def unlink(self, kind: str, sources: ArrayLike, targets: ArrayLike) -> None:
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
-        self._switch += [
-            (_UNLINK, batch) for batch in _batches(kind, a, b, {}, np.full(len(a), True))
-        ]
+        self._switch += [(_UNLINK, batch) for batch in _batches(kind, a, b, {}, np.arange(len(a)))]
 
     def set(self, nodes: Sequence[Mapping[str, Any]]) -> None:
         """Change properties of the nodes that each mapping's ``key`` names. None removes one."""
@@ -144,10 +145,10 @@ class Update:
 
 
 def _batches(
-    kind: str, a: Longs, b: Longs, values: Mapping[str, NDArray[Any]], chosen: Flags
+    kind: str, a: Longs, b: Longs, values: Mapping[str, NDArray[Any]], rows: Longs
 ) -> Iterator[dict[str, Any]]:
     """Yield parameters for ``_PAIRS``. Sorted, a batch's relationships share many nodes."""
-    rows = np.flatnonzero(chosen)[np.argsort(a[chosen], kind="stable")]
+    rows = rows[np.argsort(a[rows], kind="stable")]
     for start in range(0, len(rows), _LINK_BATCH):
         batch = rows[start : start + _LINK_BATCH]
         keys, places = np.unique(np.r_[a[batch], b[batch]], return_inverse=True)

@@ -75,6 +75,10 @@ def _call_for(builder: Any, name: str, result: Any, *vectors: Any) -> Any:
     return _call(builder, f"llvm.{name}.v{kind.count}{kind.element}", result, *vectors)
 
 
+def _pairwise(builder: Any, name: str, x: Any, y: Any) -> Any:
+    return _call_for(builder, name, x.type, x, y)
+
+
 def _constant(element: Any, values: Iterable[int]) -> Any:
     items = [element(value) for value in values]
     return ir.VectorType(element, len(items))(items)
@@ -168,7 +172,7 @@ def _lanewise(instruction: str) -> Operation:
             if "?" not in instruction:
                 return getattr(builder, instruction)(x, y)
             name = instruction.replace("?", "s" if first.dtype.signed else "u")
-            return _call_for(builder, name, x.type, x, y)
+            return _pairwise(builder, name, x, y)
 
         return first(first, second), emit
 
@@ -240,7 +244,7 @@ def running_maximum(_: Any, vector: Any) -> Any:
     """Return the largest of each lane and all before it. No lane may be negative."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return _running(builder, arguments[0], partial(_choose, builder, "smax"))
+        return _running(builder, arguments[0], partial(_pairwise, builder, "smax"))
 
     return vector(vector), emit
 
@@ -251,15 +255,11 @@ def best_segment(_: Any, scores: Any) -> Any:
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         sums = _running(builder, _add_neighbours(builder, _add_neighbours(builder, *arguments)))
-        lower = partial(_choose, builder, "smin")
+        lower = partial(_pairwise, builder, "smin")
         lowest = _running(builder, lower(sums, _filled(sums, 0)), lower)
         return _call_for(builder, "vector.reduce.smax", _INT, builder.sub(sums, lowest))
 
     return types.int32(scores), emit
-
-
-def _choose(builder: Any, name: str, x: Any, y: Any) -> Any:
-    return _call_for(builder, name, x.type, x, y)
 
 
 def _add_neighbours(builder: Any, vector: Any) -> Any:
