@@ -11,6 +11,26 @@ from numpy.typing import ArrayLike
 from symbet.core.records import Groups, Ints, Longs, Proteome, offsets_of
 
 
+@dataclass(frozen=True)
+class DistinctProteins:
+    """Each sequence of some genomes once, in alphabetical order, and each gene's place there."""
+
+    sequences: Sequence[str]
+    of_gene: Ints
+
+    def __len__(self) -> int:
+        return len(self.sequences)
+
+    @cached_property
+    def lengths(self) -> Ints:
+        return np.fromiter(map(len, self.sequences), np.int32, len(self))
+
+    @cached_property
+    def genes(self) -> Groups:
+        """The genes of each protein."""
+        return Groups.from_pairs(len(self), self.of_gene, np.arange(len(self.of_gene)))
+
+
 class Catalog:
     """A set of genomes."""
 
@@ -40,6 +60,14 @@ class Catalog:
     @cached_property
     def lengths(self) -> Ints:
         return np.array([len(text) for p in self.proteomes for text in p.sequences], np.int32)
+
+    @cached_property
+    def proteins(self) -> DistinctProteins:
+        every = [text for proteome in self.proteomes for text in proteome.sequences]
+        sequences = sorted(set(every))
+        number = {text: position for position, text in enumerate(sequences)}
+        of_gene = np.fromiter(map(number.__getitem__, every), np.int32, len(every))
+        return DistinctProteins(sequences, of_gene)
 
     def gene_name(self, gene: int) -> str:
         return f"{self.names[self.genome_of[gene]]}:{self.ids[gene]}"
