@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from symbet.core.positions import Positions
 from symbet.core.records import Groups, Ints, Longs, Proteome, offsets_of
 
 
@@ -68,6 +69,12 @@ class Catalog:
         number = {text: position for position, text in enumerate(sequences)}
         of_gene = np.fromiter(map(number.__getitem__, every), np.int32, len(every))
         return DistinctProteins(sequences, of_gene)
+
+    @cached_property
+    def positions(self) -> Positions:
+        """Where each gene lies, as far as it is known."""
+        genomes = [p.positions or Positions.unknown(len(p)) for p in self.proteomes]
+        return Positions.concatenate(genomes)
 
     def gene_name(self, gene: int) -> str:
         return f"{self.names[self.genome_of[gene]]}:{self.ids[gene]}"

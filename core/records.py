@@ -6,13 +6,15 @@ breaks a tie by number therefore gives one answer for a set of genomes.
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from symbet.core.positions import CodingDna, Positions
 
 Bytes = NDArray[np.uint8]
 Flags = NDArray[np.bool_]
@@ -32,12 +34,15 @@ class Proteome:
     """One genome's proteins, sorted by ID.
 
     Sequences hold the letters A to Z alone. They are empty where only SymBets were imported.
+    ``positions`` and ``dna`` are None where the input has none. No hit depends on them.
     """
 
     name: str
     ids: Sequence[str]
     descriptions: Sequence[str]
     sequences: Sequence[str]
+    positions: Positions | None = field(default=None, repr=False)
+    dna: CodingDna | None = field(default=None, repr=False)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -73,7 +78,7 @@ class Hits:
         return len(self.a)
 
     def columns(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {column.name: getattr(self, column.name) for column in fields(self)}
 
     def take(self, rows: NDArray[Any]) -> Self:
         """Return the rows that a mask or an array of positions selects."""
