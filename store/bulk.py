@@ -23,10 +23,10 @@ from symbet.core.errors import ServerError
 from symbet.core.progress import Reporter
 from symbet.core.records import Longs
 from symbet.core.workers import Workers
-from symbet.store.jars import fetch_jars
-from symbet.store.java import ENVIRONMENT, find_java, java_command
 from symbet.store.schema import KINDS, UNBUILT_PROJECT
 from symbet.store.server import LocalServer
+from symbet.store.server.jars import fetch_jars
+from symbet.store.server.java import ENVIRONMENT, find_java, java_command
 
 _ROWS = 20_000
 _TYPES = {"int64": "long", "double": "double", "string": "string"}

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from symbet import Reporter, ServerError
-from symbet.store.jars import fetch_jars, required_jars
+from symbet.store.server.jars import fetch_jars, required_jars
 
 
 @pytest.fixture

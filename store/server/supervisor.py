@@ -1,6 +1,6 @@
 """The background process that starts a project's server, and stops it when it is idle.
 
-Run as ``python -m symbet.store.supervisor HOME LOCK_FD MEMORY IDLE_SECONDS COMMAND...``.
+Run as ``python -m symbet.store.server.supervisor HOME LOCK_FD MEMORY IDLE_SECONDS COMMAND...``.
 """
 
 import os
@@ -14,9 +14,9 @@ from pathlib import Path
 
 import psutil
 
-from symbet.store.home import Home, ServerState
-from symbet.store.java import ENVIRONMENT
 from symbet.store.locks import try_lock
+from symbet.store.server.home import Home, ServerState
+from symbet.store.server.java import ENVIRONMENT
 
 _PORT_ATTEMPTS = 5
 _POLL_SECONDS = 1.0

@@ -16,9 +16,11 @@ from symbet.core.errors import InputError, ServerError
 from symbet.core.limits import local_workers
 from symbet.core.progress import Reporter
 from symbet.core.workers import Workers
-from symbet.store.home import USERNAME, Home, ServerState
 from symbet.store.locks import lock, try_lock
 from symbet.store.manifest import Address
+from symbet.store.server.home import USERNAME, Home, ServerState
+from symbet.store.server.jars import fetch_jars
+from symbet.store.server.java import find_java, java_command
 
 _MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
 _IDLE_SECONDS = 600
@@ -107,9 +109,6 @@ class LocalServer:
         return None
 
     def _spawn(self) -> None:
-        from symbet.store.jars import fetch_jars
-        from symbet.store.java import find_java, java_command
-
         java, jars = find_java(self._reporter), fetch_jars(self._reporter)
         memory, store = self.limits.memory, self.home.path / "data" / "databases" / "neo4j"
         command = java_command(java, jars, memory, _MAIN_CLASS, store)
@@ -125,7 +124,7 @@ class LocalServer:
             self.home.record(ServerState("stopping", "", "", previous.port, 0, 0.0))
 
     def _run_supervisor(self, run_lock: IO[bytes], log: IO[bytes], arguments: list[str]) -> None:
-        module = [sys.executable, "-P", "-m", "symbet.store.supervisor"]
+        module = [sys.executable, "-P", "-m", "symbet.store.server.supervisor"]
         subprocess.run(
             [*module, str(self.home.path), str(run_lock.fileno()), *arguments],
             stdin=subprocess.DEVNULL,

@@ -1,0 +1,148 @@
+"""Neo4j Community's jars: fetched once into the user's cache, and checked against ``jars.tsv``."""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from symbet.core.errors import ServerError
+from symbet.core.files import replacing
+from symbet.core.progress import Reporter
+from symbet.store.locks import lock
+
+NEO4J_VERSION = "5.26.30"
+
+_DOWNLOADS_AT_ONCE = 8
+_TIMEOUT_SECONDS = 60
+_POM = f"""<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>symbet</groupId><artifactId>jars</artifactId><version>1</version>
+  <dependencies><dependency>
+    <groupId>org.neo4j</groupId><artifactId>neo4j</artifactId><version>{NEO4J_VERSION}</version>
+  </dependency></dependencies>
+</project>"""
+
+
+@dataclass(frozen=True)
+class Jar:
+    name: str
+    repository_path: str
+    size: int
+    sha256: str
+
+
+def required_jars() -> list[Jar]:
+    jars = []
+    for line in files("symbet.store.server").joinpath("jars.tsv").read_text().splitlines()[1:]:
+        coordinates, size, sha256 = line.split("\t")
+        group, artifact, version, *classifier = coordinates.split(":")
+        name = "-".join([artifact, version, *classifier[1:]]) + ".jar"
+        path = "/".join([*group.split("."), artifact, version, name])
+        jars.append(Jar(name, path, int(size), sha256))
+    return jars
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("SYMBET_CACHE") or user_cache_path("symbet")).absolute()
+
+
+def fetch_jars(reporter: Reporter) -> Path:
+    """Return the folder of the server's jars, fetching any that is absent or damaged."""
+    folder = cache_folder() / f"neo4j-{NEO4J_VERSION}"
+    if not _missing(folder):
+        return folder
+    folder.mkdir(parents=True, exist_ok=True)
+    mirror = os.environ.get("SYMBET_NEO4J_MIRROR")
+    with lock(folder / "fetch.lock"):
+        try:
+            _fetch(folder, mirror or _central_repository(), reporter)
+        except OSError as error:
+            if mirror or not _fetch_with_maven(folder, error, reporter):
+                raise ServerError(_advice(folder, error)) from error
+    return folder
+
+
+def _missing(folder: Path) -> list[Jar]:
+    return [
+        jar
+        for jar in required_jars()
+        if not (folder / jar.name).is_file() or not _matches(jar, (folder / jar.name).read_bytes())
+    ]
+
+
+def _matches(jar: Jar, content: bytes) -> bool:
+    return hashlib.sha256(content).hexdigest() == jar.sha256
+
+
+def _central_repository() -> str:
+    from jgo.constants import MAVEN_CENTRAL_URL
+
+    return str(MAVEN_CENTRAL_URL)
+
+
+def _fetch(folder: Path, source: str, reporter: Reporter) -> None:
+    """Fetch from a Maven repository's URL or from a folder of jars."""
+    jars = _missing(folder)
+    total = sum(jar.size for jar in jars)
+
+    def fetch_one(jar: Jar) -> int:
+        content = _read(jar, source)
+        if not _matches(jar, content):
+            raise OSError(f"{jar.name} from {source} has the wrong SHA-256 checksum")
+        with replacing(folder / jar.name) as draft:
+            draft.write_bytes(content)
+        return jar.size
+
+    stage = f"Fetching Neo4j Community {NEO4J_VERSION} ({total / 1e6:.0f} MB, once)"
+    with reporter.stage(stage, total) as advance, ThreadPoolExecutor(_DOWNLOADS_AT_ONCE) as pool:
+        for size in pool.map(fetch_one, jars):
+            advance(size)
+
+
+def _read(jar: Jar, source: str) -> bytes:
+    if "://" not in source:
+        return (Path(source) / jar.name).read_bytes()
+    import requests
+    from requests.adapters import HTTPAdapter, Retry
+
+    with requests.Session() as session:
+        retry = Retry(total=3, connect=1, backoff_factor=0.5, status_forcelist=(429, 502, 503, 504))
+        session.mount(source, HTTPAdapter(max_retries=retry))
+        url = f"{source.rstrip('/')}/{jar.repository_path}"
+        response = session.get(url, timeout=_TIMEOUT_SECONDS)
+        response.raise_for_status()
+        return bytes(response.content)
+
+
+def _fetch_with_maven(folder: Path, error: OSError, reporter: Reporter) -> bool:
+    """Let Maven try, as it may know a proxy or a mirror from its own settings."""
+    maven = shutil.which("mvn")
+    if maven is None:
+        return False
+    reporter.note(f"The direct download of Neo4j failed ({error}), so symbet tries mvn.")
+    with tempfile.TemporaryDirectory() as work:
+        Path(work, "pom.xml").write_text(_POM)
+        goal = ["dependency:copy-dependencies", "-DincludeScope=runtime", "-DoutputDirectory=jars"]
+        with reporter.stage("Running mvn"):
+            subprocess.run([maven, "-q", "-B", *goal], cwd=work, capture_output=True, check=False)
+        try:
+            _fetch(folder, str(Path(work, "jars")), reporter)
+        except OSError:
+            return False
+    return True
+
+
+def _advice(folder: Path, error: OSError) -> str:
+    return (
+        f"symbet needs Neo4j Community {NEO4J_VERSION} from Maven Central once, and could not fetch"
+        f" it: {error}\nWithout a network, run `symbet db fetch` on another machine and copy the"
+        f" folder that it names to {folder}. Or set SYMBET_NEO4J_MIRROR to a Maven mirror or to a"
+        " folder of the jars, or NEO4J_URI to a server of your own."
+    )
