@@ -8,6 +8,8 @@ import numba
 from numba.core import event
 from numba.core.registry import cpu_target
 
+from symbet.core.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -16,18 +18,20 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self._seen: set[str] = set()
+        self.how_often = "first use only"
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
         if module.startswith("symbet.") and module not in self._seen:
             self._seen.add(module)
-            logging.getLogger("symbet.compiling").info("Compiling %s (first use only)", module)
+            logging.getLogger("symbet.compiling").info("Compiling %s (%s)", module, self.how_often)
 
     def on_end(self, compilation: Any) -> None:
         """Nothing to say: the work goes on."""
 
 
-event.register("numba:compile", _CompileListener())
+_listener = _CompileListener()
+event.register("numba:compile", _listener)
 
 
 def load_compiler() -> None:
@@ -38,7 +42,12 @@ def load_compiler() -> None:
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the machine code on disk, and release the GIL while it runs.
 
-    Numba renews the cached code when the kernel's own file changes, but not when a kernel that it
-    calls in another file does. After such an edit, delete the ``__pycache__`` folder.
+    The code on disk is renewed when the kernel's file changes, or that of a kernel that it calls.
+    A file that gives it only constants is not watched: delete ``__pycache__`` after editing one.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    try:
+        compiled._cache = KernelCache(function)
+    except RuntimeError:
+        _listener.how_often = "at every run, until NUMBA_CACHE_DIR names a writable folder"
+    return cast(Function, compiled)
