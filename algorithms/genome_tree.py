@@ -4,10 +4,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from symbet.core.tree import Tree
+
 
 @dataclass(frozen=True)
 class GenomeTree:
-    """Genomes from left to right, and the joins above them.
+    """A `Tree` laid out for a figure: genomes from left to right, and the joins above them.
 
     Attributes:
         joins: The children of each inner node, children before parents. Genome i is node i, and
@@ -20,51 +22,32 @@ class GenomeTree:
     source: str
 
     @classmethod
-    def ordered(cls, names: Sequence[str], joins: Sequence[Sequence[int]], source: str) -> Self:
-        """Renumber leaves, given in any order, so that no branches cross. The root is last."""
-        order, waiting = [], [len(names) + len(joins) - 1] if joins else []
-        while waiting:
-            node = waiting.pop()
-            if node < len(names):
-                order.append(node)
-            else:
-                waiting.extend(reversed(joins[node - len(names)]))
-        order += sorted(set(range(len(names))) - set(order))
-        place = {leaf: position for position, leaf in enumerate(order)}
-        renumbered = [[place.get(child, child) for child in join] for join in joins]
-        return cls([names[leaf] for leaf in order], renumbered, source)
+    def of(cls, tree: Tree, source: str, apart: Sequence[str] = ()) -> Self:
+        """Lay out a tree, and after it some genomes that are in no join."""
+        inner = [node for node, below in enumerate(tree.children) if below][::-1]
+        number = {node: place for place, node in enumerate(tree.tips)}
+        number |= {node: place for place, node in enumerate(inner, len(number) + len(apart))}
+        joins = [[number[child] for child in tree.children[node]] for node in inner]
+        return cls([*tree.leaves, *apart], joins, source)
 
     @classmethod
     def from_preorder(
         cls, names: Sequence[str], children: Sequence[Sequence[int]], source: str
     ) -> Self:
-        """Convert a tree whose nodes, leaves or not, are numbered parents first."""
-        leaves = [node for node, below in enumerate(children) if not below]
-        inner = [node for node, below in enumerate(children) if below][::-1]
-        number = {node: position for position, node in enumerate(leaves + inner)}
-        joins = [[number[child] for child in children[node]] for node in inner]
-        return cls([names[leaf] for leaf in leaves], joins, source)
+        """Lay out a tree whose nodes, leaves or not, are numbered parents first."""
+        return cls.of(Tree.from_children(0, children, names), source)
 
     def fitted(self, genomes: Sequence[str]) -> Self:
         """Return the tree of exactly these genomes. Those that it lacks stand apart at the end."""
-        tree = self.pruned(set(genomes))
-        lacking, leaves = sorted(set(genomes) - set(tree.genomes)), len(tree.genomes)
-        joins = [[c if c < leaves else c + len(lacking) for c in join] for join in tree.joins]
-        return type(self)(tree.genomes + lacking, joins, self.source)
+        tree = Tree.from_joins(self.genomes, self.joins) if self.joins else None
+        kept = set(genomes).intersection(tree.leaves if tree else ())
+        if tree is None or not kept:
+            return type(self)(sorted(genomes), [], self.source)
+        return self.of(tree.pruned(kept), self.source, sorted(set(genomes) - kept))
 
     def pruned(self, kept: Collection[str]) -> Self:
         """Return the tree of some genomes, without the joins that are left with one child."""
-        leaves = [leaf for leaf, name in enumerate(self.genomes) if name in kept]
-        stands_for = {leaf: position for position, leaf in enumerate(leaves)}
-        joins: list[list[int]] = []
-        for node, join in enumerate(self.joins, len(self.genomes)):
-            children = [stands_for[child] for child in join if child in stands_for]
-            if len(children) > 1:
-                stands_for[node] = len(leaves) + len(joins)
-                joins.append(children)
-            elif children:
-                stands_for[node] = children[0]
-        return type(self)([self.genomes[leaf] for leaf in leaves], joins, self.source)
+        return self.fitted([name for name in self.genomes if name in kept])
 
 
 def content_tree(genomes: Sequence[str], patterns: Sequence[Sequence[str]]) -> GenomeTree:
@@ -88,4 +71,4 @@ def content_tree(genomes: Sequence[str], patterns: Sequence[Sequence[str]]) -> G
     either = shared.diagonal()[:, None] + shared.diagonal() - shared
     distances = (1 - shared / np.maximum(either, 1))[np.triu_indices(len(names), 1)]
     joins = linkage(distances, "average")[:, :2].astype(int).tolist()
-    return GenomeTree.ordered(names, joins, "gene content")
+    return GenomeTree.of(Tree.from_joins(names, joins), "gene content")

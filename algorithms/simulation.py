@@ -18,6 +18,7 @@ import numpy as np
 
 from symbet.core.records import Bytes, Doubles, Groups, Ints, Proteome
 from symbet.core.settings import require
+from symbet.core.tree import Tree
 
 _LETTERS = np.frombuffer(b"ARNDCQEGHILKMFPSTWYV", np.uint8)
 _ABUNDANCE = (83, 55, 41, 55, 14, 39, 67, 71, 23, 59, 97, 58, 24, 39, 47, 66, 53, 11, 29, 69)
@@ -100,7 +101,7 @@ def simulate(
     names = [f"sim{number + 1:0{max(2, len(str(genomes)))}}" for number in range(genomes)]
     tree = _random_tree(names, random)
     ancestor = [gene for family in range(families) for gene in evolution.found(family, length)]
-    leaves = dict(evolution.descend(tree, ancestor))
+    leaves = dict(evolution.descend(tree, 0, ancestor))
     shuffled = [[leaves[name][i] for i in random.permutation(len(leaves[name]))] for name in names]
     proteomes = [_proteome(*named, random) for named in zip(names, shuffled, strict=True)]
     origins = [gene.families for genes in shuffled for gene in genes]
@@ -111,7 +112,8 @@ def simulate(
         np.repeat(np.arange(len(origins)), counts),
     )
     fused = np.flatnonzero(counts > 1).astype(np.int32)
-    return Simulation(proteomes, truth.take(np.flatnonzero(truth.sizes)), fused, tree.newick + ";")
+    truth = truth.take(np.flatnonzero(truth.sizes))
+    return Simulation(proteomes, truth, fused, tree.newick(lengths=".4f"))
 
 
 class _Rates(NamedTuple):
@@ -123,12 +125,6 @@ class _Rates(NamedTuple):
     indels: float
 
 
-class _Clade(NamedTuple):
-    newick: str
-    age: float
-    children: tuple["_Clade", ...]
-
-
 @dataclass(frozen=True)
 class _Gene:
     families: tuple[int, ...]
@@ -136,15 +132,20 @@ class _Gene:
     site_rates: Doubles
 
 
-def _random_tree(names: list[str], random: np.random.Generator) -> _Clade:
+def _random_tree(names: list[str], random: np.random.Generator) -> Tree:
     """Join random pairs of clades at random ages, the last pair at age 1."""
-    clades = [_Clade(name, 0.0, ()) for name in names]
-    ages = [*np.sort(random.uniform(0.1, 0.9, max(len(names) - 2, 0))), 1.0]
-    for age in ages[: len(names) - 1]:
-        pair = tuple(clades.pop(random.integers(len(clades))) for _ in range(2))
-        branches = ",".join(f"{clade.newick}:{age - clade.age:.4f}" for clade in pair)
-        clades.append(_Clade(f"({branches})", float(age), pair))
-    return clades[0]
+    clades, ages = list(range(len(names))), [0.0] * len(names)
+    children: list[list[int]] = [[] for _ in names]
+    lengths: list[float | None] = [None] * (2 * len(names) - 1)
+    joined = [*np.sort(random.uniform(0.1, 0.9, max(len(names) - 2, 0))).tolist(), 1.0]
+    for age in joined[: len(names) - 1]:
+        pair = [clades.pop(random.integers(len(clades))) for _ in range(2)]
+        for clade in pair:
+            lengths[clade] = age - ages[clade]
+        clades.append(len(children))
+        children.append(pair)
+        ages.append(age)
+    return Tree.from_children(clades[0], children, [*names, *[""] * len(names)], lengths)
 
 
 @cache
@@ -181,15 +182,17 @@ class _Evolution:
             genes.append(self._mutate(original, self.random.uniform(0.2, 1.5)))
         return genes
 
-    def descend(self, clade: _Clade, genes: list[_Gene]) -> Iterator[tuple[str, list[_Gene]]]:
+    def descend(
+        self, tree: Tree, clade: int, genes: list[_Gene]
+    ) -> Iterator[tuple[str, list[_Gene]]]:
         """Yield each of a clade's species with its genes."""
-        if not clade.children:
-            yield clade.newick, genes
-        for child in clade.children:
-            time = clade.age - child.age
+        if not tree.children[clade]:
+            yield tree.names[clade], genes
+        for child in tree.children[clade]:
+            time = tree.length(child) or 0.0
             heirs = [heir for gene in genes for heir in self._heirs(gene, time)]
             # A genome never dies out.
-            yield from self.descend(child, self._fuse(heirs, time) or genes[:1])
+            yield from self.descend(tree, child, self._fuse(heirs, time) or genes[:1])
 
     def _heirs(self, gene: _Gene, time: float) -> Iterator[_Gene]:
         """Yield what a birth-and-death process leaves of a gene."""

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symbet.core.errors import InputError
-from symbet.loader.formats.newick import read_newick
+from symbet.loader.formats.newick import read_genome_tree, read_newick
 from tests.loader.formats.forms import forms, read_bytes, saved, words
 
 trees = st.lists(
@@ -39,6 +39,40 @@ def test_every_form_gives_the_same_tree(shape, length, support, form):
 def test_names_may_hold_quotes_spaces_and_underscores(write):
     tree = read_newick(write("t", "('it''s (a)',E. coli,B_sub)root;"))
     assert tree.names == ["root", "it's (a)", "E. coli", "B_sub"]
+
+
+def test_a_written_tree_is_read_back_with_lengths_and_support(write):
+    text = "(('it''s (a)':0.5,b:1e-07)0.95:2,(c,'d e')Named:0)root;"
+    tree = read_newick(write("t", text))
+    assert (tree.supports[1], tree.lengths[2], tree.newick()) == (0.95, 0.5, text)
+
+
+@pytest.mark.parametrize(
+    ("leaf", "genome"),
+    [
+        ("A.faa", "A"),
+        ("A.FASTA.gz", "A"),
+        ("in/put/A.gbk", "A"),
+        ("A.fna.ref", "A"),
+        ("A.faa", "A.faa"),
+        ("GCF_1.1_genomic.fna", "GCF_1.1"),
+        ("data/GCF_1.1/protein.faa", "GCF_1.1"),
+        ("E_coli_K-12.faa", "E. coli K-12"),
+        ("'E coli'", "E_coli"),
+    ],
+)
+def test_a_leaf_may_be_named_as_its_genomes_file(write, leaf, genome):
+    tree = read_genome_tree(write("t", f"(({leaf},other.faa),B);"), {genome, "B"})
+    assert tree.leaves == [genome, "other.faa", "B"]
+
+
+def test_no_two_leaves_become_one_genome(write):
+    assert read_genome_tree(write("t", "(A,A.faa);"), {"A"}).leaves == ["A", "A.faa"]
+    assert read_genome_tree(write("t", "(a_b,c);"), {"a b", "a.b", "c"}).leaves == ["a_b", "c"]
+    with pytest.raises(InputError, match="both stand for the genome A"):
+        read_genome_tree(write("t", "(A.gbk,A.faa);"), {"A"})
+    with pytest.raises(InputError, match="no leaf is a genome"):
+        read_genome_tree(write("t", "(x,y);"), {"A"})
 
 
 def test_a_deep_tree_is_read(write):
