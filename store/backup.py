@@ -13,11 +13,12 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from symbet.core.errors import InputError
-from symbet.core.files import replacing
+from symbet.core.files import keep_private, replacing
 from symbet.store.dump import dump_graph, load_graph
 from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER, MANIFEST_NAME, Manifest
 from symbet.store.project import Store
 from symbet.store.schema import prepare
+from symbet.store.server.location import replacing_folder
 from symbet.store.state import ProjectState
 from symbet.store.update import Update
 
@@ -34,7 +35,7 @@ _SERVER_FILES = (
 def write_backup(store: Store, path: Path) -> None:
     with (
         store.folder_lock(),
-        replacing(path) as draft,
+        replacing(path, 0o600) as draft,
         ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive,
     ):
         store.consistent(lambda: None)
@@ -69,6 +70,7 @@ def unpacked(path: Path, folder: Path) -> Iterator[Path]:
                 f"is damaged, or is no backup of a symbet project: {error}", path
             ) from error
         Manifest.read(content)
+        keep_private(content)
         yield content
 
 
@@ -76,7 +78,7 @@ def restore_files(content: Path, store: Store) -> None:
     """Put the unpacked files of a project's own server in the place of a project's folder."""
     assert store.server
     folder, old = store.folder.resolve(), content.with_name("old")
-    with store.server.stopped():
+    with replacing_folder(folder / "neo4j", content / "neo4j"), store.server.stopped():
         own = {MANIFEST_NAME, CACHE_FOLDER, IMPORTED_FOLDER, "neo4j", "unfinished", "write.lock"}
         others = [path.name for path in folder.iterdir() if path.name not in own]
         folder.rename(old)

@@ -128,7 +128,12 @@ def _run_apart(
 ) -> Table:
     """Use a process that can be ended: the driver takes in a row whole, however large it is."""
     address, password = store.credentials()
-    job = {"address": asdict(address), "password": password, "limits": asdict(limits)}
+    job: dict[str, Any] = {
+        "address": asdict(address),
+        "password": password,
+        "limits": asdict(limits),
+    }
+    job["bookmarks"] = store.database.bookmarks()
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-m", "symbet.store.console_process"],
@@ -144,4 +149,5 @@ def _run_apart(
     answer = json.loads(done.stdout)
     if "error" in answer:
         raise (QueryError if answer["in_query"] else ServerError)(answer["error"])
+    store.database.follow(answer["bookmarks"])
     return Table(answer["columns"], answer["rows"], cypher, parameters, answer["truncated"])

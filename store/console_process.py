@@ -19,14 +19,17 @@ def _answer(job: dict[str, Any]) -> dict[str, Any]:
 
     limits = job["limits"]
     with closing(Database(lambda: (Address(**job["address"]), job["password"]))) as database:
+        database.follow(job["bookmarks"])
         table = database.table(
             job["cypher"], job["parameters"], timeout=limits["seconds"], max_rows=limits["rows"]
         )
+        bookmarks = database.bookmarks()
     texts = [json.dumps(row) for row in table.rows]
     fitting = bisect_right(list(accumulate(map(len, texts))), limits["characters"])
     if texts and not fitting:
         raise QueryError("The first row is too large for the console. Use `symbet query --cypher`.")
     return {
+        "bookmarks": bookmarks,
         "columns": table.columns,
         # JSON proper has no NaN or Infinity, so they become text.
         "rows": [json.loads(text, parse_constant=str) for text in texts[:fitting]],

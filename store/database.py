@@ -1,26 +1,50 @@
 """The only module that uses the Neo4j driver. Its errors leave here as symbet's."""
 
+import re
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 import neo4j
-from neo4j.exceptions import AuthError, DriverError, Neo4jError, ServiceUnavailable, SessionExpired
+from neo4j.exceptions import (
+    AuthError,
+    ConfigurationError,
+    DatabaseError,
+    DriverError,
+    Neo4jError,
+    ServiceUnavailable,
+    SessionExpired,
+)
 from neo4j.graph import Node, Path, Relationship
 
 from symbet.core.errors import QueryError, ServerError
+from symbet.core.progress import Reporter
 from symbet.core.table import Table
+from symbet.store.failures import (
+    ConnectionLostError,
+    ServerFaultError,
+    ServerMemoryError,
+    TimeLimitError,
+    TransientError,
+)
 from symbet.store.manifest import Address
 
 Result = TypeVar("Result")
 Rows = list[list[Any]]
 
+#: The first Neo4j with dynamic labels, by which symbet writes.
+OLDEST_SERVER = (5, 26)
+
 _PLAIN_TYPES = (int, str, float, type(None))
 _NO_TIMEOUT = 0
 _PLANNER_PATIENCE_SECONDS = 2
 _TIMEOUT_CODES = ("TransactionTimedOut", "LockClientStopped", "Terminated")
+_MEMORY_CODES = ("MemoryPoolOutOfMemory", "TransactionMemoryLimit", "TransactionOutOfMemory")
+#: The seconds before each further try. Together they outlast a cluster's election of a leader.
+_PAUSES = (0, 0.2, 0.5, 1, 2, 4, 8, 15)
 
 
 class Statement(NamedTuple):
@@ -31,12 +55,9 @@ class Statement(NamedTuple):
     writes: bool = False
 
 
-class TimeLimitError(QueryError):
-    """A transaction ran, or waited for a lock, past its time limit."""
-
-
-class ConnectionLostError(ServerError):
-    """The server cannot be reached."""
+class _Connection(NamedTuple):
+    driver: neo4j.Driver
+    address: Address
 
 
 class Transaction:
@@ -50,20 +71,42 @@ class Transaction:
 class Database:
     """A connection, made at first use and shared between threads.
 
+    A cluster answers reads from members that lag behind. So all sessions share their bookmarks, and
+    none sees an older state than any before it has written or seen.
+
     Args:
         locate: Returns the address and the password, after starting the server if need be.
     """
 
-    def __init__(self, locate: Callable[[], tuple[Address, str]]) -> None:
+    def __init__(
+        self, locate: Callable[[], tuple[Address, str]], reporter: Reporter | None = None
+    ) -> None:
         self._locate = locate
+        self._reporter = reporter or Reporter()
         self._connecting = threading.Lock()
-        self._connection: tuple[neo4j.Driver, Address] | None = None
+        self._connection: _Connection | None = None
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        self._has_answered = False
+        self._leader_only = False
 
     def close(self) -> None:
-        with self._connecting:
-            connection, self._connection = self._connection, None
-        if connection:
-            connection[0].close()
+        self._disconnect(self._connection)
+
+    def bookmarks(self) -> list[str]:
+        """Return marks of the latest state that was seen, for another connection to `follow`."""
+        return list(self._bookmarks.get_bookmarks())
+
+    def follow(self, bookmarks: list[str]) -> None:
+        self._bookmarks.update_bookmarks((), bookmarks)
+
+    @contextmanager
+    def on_leader(self) -> Iterator[None]:
+        """Send symbet's own reads to the member that takes the writes, which never lags."""
+        self._leader_only = True
+        try:
+            yield
+        finally:
+            self._leader_only = False
 
     def read(self, cypher: str, **parameters: Any) -> Rows:
         """Run one of symbet's own queries."""
@@ -111,12 +154,12 @@ class Database:
 
         A server that has just started takes longer to plan most statements than to run them.
         """
-        driver, address = self._connect()
+        connection = self._connect()
         done = threading.Event()
 
         def plan() -> None:
             # Whatever fails here will fail again for the caller, who reports it.
-            with suppress(Exception), driver.session(database=address.database) as session:
+            with suppress(Exception), self._open(connection, True) as session:
                 for cypher, parameters, writes in statements:
                     if done.is_set():
                         break
@@ -154,8 +197,16 @@ class Database:
                     transaction.close()
 
     def write(self, cypher: str, **parameters: Any) -> Rows:
-        with self.transaction() as transaction:
-            return transaction.run(cypher, **parameters)
+        return self.atomically(lambda transaction: transaction.run(cypher, **parameters))
+
+    def atomically(self, work: Callable[[Transaction], Result]) -> Result:
+        """Call ``work`` in a transaction that writes, and anew if the server rolled it back."""
+
+        def attempt() -> Result:
+            with self.transaction() as transaction:
+                return work(transaction)
+
+        return self._retrying(attempt, writes=True)
 
     def _run(
         self,
@@ -168,52 +219,108 @@ class Database:
         fetch_size: int = -1,
     ) -> Result:
         def attempt() -> Result:
-            with self._session(write, from_user, fetch_size) as session:
+            to_leader = write or (self._leader_only and not from_user)
+            with self._session(to_leader, from_user, fetch_size) as session:
                 result = session.run(neo4j.Query(cypher, timeout=timeout), parameters)
                 answer = collect(result)
                 result.consume()
                 return answer
 
-        try:
-            return attempt()
-        except ConnectionLostError:
-            if write:
-                raise
-            return attempt()  # The server may have stopped or restarted since the last query.
+        # A user's query may commit in parts, which a second try would repeat.
+        return attempt() if write else self._retrying(attempt, writes=False)
+
+    def _retrying(self, attempt: Callable[[], Result], writes: bool) -> Result:
+        for pause in _PAUSES:
+            try:
+                return attempt()
+            except (TransientError, ConnectionLostError) as error:
+                # A lost write may have been committed, and an address that never answered is wrong.
+                if isinstance(error, ConnectionLostError) and (writes or not self._has_answered):
+                    raise
+                if pause >= 1:
+                    self._reporter.note(f"{error} Trying again in {pause} s.")
+            time.sleep(pause)
+        return attempt()
 
     @contextmanager
     def _session(
         self, write: bool, from_user: bool = False, fetch_size: int = -1
     ) -> Iterator[neo4j.Session]:
-        driver, address = self._connect()
-        mode = neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS
+        connection = self._connect()
         try:
-            with driver.session(
-                database=address.database, default_access_mode=mode, fetch_size=fetch_size
-            ) as session:
+            with self._open(connection, write, fetch_size) as session:
                 yield session
-        except (ServiceUnavailable, SessionExpired) as error:
-            self.close()
-            cause = str(error).splitlines()[0]
-            raise ConnectionLostError(f"Neo4j at {address.uri} does not answer: {cause}") from error
         except (Neo4jError, DriverError) as error:
-            raise _translate(error, address, from_user) from error
+            failure = _translate(error, connection.address, from_user)
+            if isinstance(error, DriverError) and connection is not self._connection:
+                failure = ConnectionLostError(str(failure))  # Another thread has closed it.
+            if isinstance(failure, ConnectionLostError):
+                self._disconnect(connection)
+            raise failure from error
 
-    def _connect(self) -> tuple[neo4j.Driver, Address]:
+    def _open(self, connection: _Connection, write: bool, fetch_size: int = -1) -> neo4j.Session:
+        return connection.driver.session(
+            database=connection.address.database,
+            default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
+            fetch_size=fetch_size,
+            bookmark_manager=self._bookmarks,
+        )
+
+    def _connect(self) -> _Connection:
         with self._connecting:
             if self._connection is None:
                 address, password = self._locate()
-                driver = neo4j.GraphDatabase.driver(
-                    address.uri,
-                    auth=(address.username, password),
-                    notifications_min_severity="OFF",
-                    telemetry_disabled=True,
-                )
-                self._connection = driver, address
+                self._connection = _Connection(_checked_driver(address, password), address)
+                self._has_answered = True
             return self._connection
+
+    def _disconnect(self, connection: _Connection | None) -> None:
+        """Close a connection, unless another thread has replaced it already."""
+        with self._connecting:
+            if connection is None or connection is not self._connection:
+                return
+            self._connection = None
+            if connection.address.uri.startswith("bolt"):
+                # One server never lags. Restored from a backup, it would never reach the old marks.
+                self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        connection.driver.close()
+
+
+def _checked_driver(address: Address, password: str) -> neo4j.Driver:
+    """Connect to a server that symbet can work with."""
+    driver = neo4j.GraphDatabase.driver(
+        address.uri,
+        auth=(address.username, password),
+        notifications_min_severity="OFF",
+        telemetry_disabled=True,
+    )
+    with ExitStack() as on_failure:
+        on_failure.callback(driver.close)
+        try:
+            with driver.session(database=address.database, default_access_mode="READ") as session:
+                agent = session.run("RETURN 1").consume().server.agent
+        except ConfigurationError as error:  # Its protocol cannot turn notifications off.
+            raise _too_old(address, "older than 5.7") from error
+        except (Neo4jError, DriverError) as error:
+            raise _translate(error, address, False) from error
+        version = re.match(r"Neo4j/((\d+)\.(\d+)\S*)", agent)
+        if version and (int(version[2]), int(version[3])) < OLDEST_SERVER:
+            raise _too_old(address, f"version {version[1]}")
+        on_failure.pop_all()
+    return driver
+
+
+def _too_old(address: Address, age: str) -> ServerError:
+    return ServerError(
+        f"Neo4j at {address.uri} is {age}, and symbet needs {OLDEST_SERVER[0]}.{OLDEST_SERVER[1]}"
+        " or later. Upgrade it, or unset NEO4J_URI to give a new project a server of its own."
+    )
 
 
 def _translate(error: Neo4jError | DriverError, address: Address, from_user: bool) -> Exception:
+    if isinstance(error, ServiceUnavailable | SessionExpired):
+        cause = str(error).partition("\n")[0]
+        return ConnectionLostError(f"Neo4j at {address.uri} does not answer: {cause}")
     if isinstance(error, AuthError):
         return ServerError(
             f"Neo4j at {address.uri} refused the password of {address.username}."
@@ -224,11 +331,18 @@ def _translate(error: Neo4jError | DriverError, address: Address, from_user: boo
     code, message = error.code or "", error.message or str(error)
     if any(name in code for name in _TIMEOUT_CODES):
         return TimeLimitError("The query passed its time limit, or was terminated.")
+    failed = f"Neo4j at {address.uri} failed: {message}"
+    if any(name in code for name in _MEMORY_CODES):
+        return ServerMemoryError(failed)
+    if isinstance(error, DatabaseError) or code.endswith("OutOfMemoryError"):
+        return (
+            QueryError(message) if from_user and ".Statement." in code else ServerFaultError(failed)
+        )
+    if error.is_retryable() and not code.endswith("StackOverFlowError"):
+        return TransientError(failed)
     if from_user and code.endswith("AccessMode"):
         return QueryError("This query writes, and queries are read-only here.")
-    if from_user and (".ClientError." in code or ".Statement." in code):
-        return QueryError(message)
-    return ServerError(f"Neo4j at {address.uri} failed: {message}")
+    return QueryError(message) if from_user else ServerError(failed)
 
 
 def _plain(value: Any) -> Any:

@@ -1,14 +1,20 @@
 """File locks, which the system releases when their holder dies, so that none is ever stale."""
 
+import errno
 import fcntl
 from pathlib import Path
 from typing import IO
 
+from symbet.core.errors import InputError
+from symbet.store.waiting import Wait
 
-def lock(path: Path) -> IO[bytes]:
+_UNSUPPORTED = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+
+
+def lock(path: Path, wait: Wait) -> IO[bytes]:
     """Wait for a lock. It lasts until the returned file is closed in all who inherit it."""
-    file = path.open("ab")
-    fcntl.flock(file, fcntl.LOCK_EX)
+    while (file := try_lock(path)) is None:
+        wait.pause()
     return file
 
 
@@ -17,7 +23,12 @@ def try_lock(path: Path) -> IO[bytes] | None:
     file = path.open("ab")
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+    except OSError as error:
         file.close()
-        return None
+        if isinstance(error, BlockingIOError):
+            return None
+        if error.errno in _UNSUPPORTED:
+            cause = "this file system has no file locks. Choose a folder on another disk."
+            raise InputError(cause, path.parent) from error
+        raise
     return file

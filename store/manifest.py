@@ -8,7 +8,7 @@ from typing import Self
 from urllib.parse import urlsplit
 
 from symbet.core.errors import FormatTooNewError, FormatTooOldError, InputError, NotFoundError
-from symbet.core.files import replacing
+from symbet.core.files import keep_private, replacing
 
 FORMAT_VERSION = 1
 MANIFEST_NAME = "symbet.json"
@@ -71,6 +71,8 @@ class Manifest:
             raise InputError(f"is damaged ({error}). Restore it from a backup.", path) from error
 
     def write(self, folder: Path) -> None:
+        if not (folder / MANIFEST_NAME).exists():
+            keep_private(folder)
         with replacing(folder / MANIFEST_NAME) as draft:
             content = {"format_version": FORMAT_VERSION, **asdict(self)}
             draft.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")

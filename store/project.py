@@ -1,6 +1,7 @@
 """A project's folder and database together: whole states for readers, one writer at a time."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,11 +11,12 @@ from symbet.core.errors import InputError, NotFoundError, ServerError, SymbetErr
 from symbet.core.progress import Reporter
 from symbet.core.workers import Workers
 from symbet.store.database import Database
+from symbet.store.failures import PassingError, ServerFaultError, ServerMemoryError
 from symbet.store.locks import try_lock
 from symbet.store.manifest import Address, Manifest
 from symbet.store.server import LocalServer
 from symbet.store.state import ProjectState, read_state
-from symbet.store.writer import Writer, busy, sole_writer
+from symbet.store.writer import Writer, busy, writers_lock
 
 Result = TypeVar("Result")
 
@@ -33,11 +35,14 @@ class Store:
         self.folder = folder
         self.manifest = manifest or Manifest.read(folder)
         self.server = (
-            None if self.manifest.server else LocalServer(folder / "neo4j", reporter, limits)
+            None
+            if self.manifest.server
+            else LocalServer(folder / "neo4j", reporter, limits, self.folder_lock)
         )
-        self.database = Database(self.credentials)
+        self.database = Database(self.credentials, reporter)
         self._reporter = reporter
         self._password = password
+        self._locking_thread: int | None = None
 
     def credentials(self) -> tuple[Address, str]:
         """Return the address and the password of a server that is up."""
@@ -81,11 +86,18 @@ class Store:
     @contextmanager
     def folder_lock(self) -> Iterator[None]:
         """Keep other writers out of the folder, without the need of a server."""
+        if self._locking_thread == threading.get_ident():
+            yield
+            return
         held = try_lock(self.folder / "write.lock")
         if held is None:
             raise busy()
         with held:
-            yield
+            self._locking_thread = threading.get_ident()
+            try:
+                yield
+            finally:
+                self._locking_thread = None
 
     @contextmanager
     def attempt(self, command: str) -> Iterator[bool]:
@@ -108,32 +120,48 @@ class Store:
     def writer(self) -> Iterator[Writer]:
         """Be the database's only writer. What is left unfinished is rolled back."""
         try:
-            with sole_writer(self.database) as writer:
-                yield writer
+            with self._writers_lock():
+                yield Writer(self.database)
         except ServerError as error:
-            self._restart_later()
-            raise ServerError(
-                f"{error}\nThe project is whole. Run the same command again to finish the job."
-            ) from error
+            raise ServerError(f"{error}\nThe project is whole.{self._advice(error)}") from error
 
-    def _restart_later(self) -> None:
-        """End a server that has failed. After a full disk it can neither go on nor stop cleanly."""
-        self.database.close()
+    @contextmanager
+    def _writers_lock(self, wait: bool = False) -> Iterator[None]:
+        held = False
+        try:
+            with writers_lock(self.database, self._reporter, wait):
+                held = True
+                yield
+        except ServerFaultError:
+            if held or self._locking_thread == threading.get_ident():
+                self._end_failed_server()
+            raise
+
+    def _end_failed_server(self) -> None:
+        """After a full disk a server can neither go on nor stop cleanly."""
         if self.server:
-            with suppress(OSError):
+            with suppress(OSError, SymbetError), self.folder_lock():
+                self.database.close()
                 self.server.stop(abruptly=True)
+
+    def _advice(self, error: ServerError) -> str:
+        if isinstance(error, PassingError):
+            return " Run the same command again to finish the job."
+        if not isinstance(error, ServerMemoryError):
+            return ""
+        if self.server:
+            return " Neo4j needs more memory: run `symbet db stop`, then give a larger --memory."
+        return " The server's manager must raise that limit, or its heap, for this update to fit."
 
     def _settled(self) -> ProjectState:
         state = self.state()
-        while not state.ready:
-            with self._reporter.stage("Waiting for an update to end or roll back"):
-                try:
-                    with sole_writer(self.database, wait=True):
-                        state = self.state()
-                except ServerError:
-                    self._restart_later()
-                    raise
-        return state
+        if state.ready:
+            return state
+        waiting = self._reporter.stage("Waiting for an update to end or roll back")
+        with waiting, self._writers_lock(wait=True):
+            if not self.state().ready:
+                Writer(self.database)
+            return self.state()
 
     def _own(self, state: ProjectState | None) -> ProjectState:
         if state is None or not state.revision:

@@ -1,12 +1,15 @@
 """The right to change a project's graph, which one process has at a time."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from symbet.core.errors import ProjectBusyError
-from symbet.store.database import Database, Statement, TimeLimitError, Transaction
+from symbet.core.progress import Reporter
+from symbet.store.database import Database, Rows, Statement, Transaction
+from symbet.store.failures import TimeLimitError
 from symbet.store.schema import BY_KEYS
+from symbet.store.waiting import explained
 
 _PATIENCE_SECONDS = 2
 _DELETE_BATCH = 20_000
@@ -33,7 +36,7 @@ _DELETE_NODES = f"{BY_KEYS} DETACH DELETE n"
 
 #: What `Writer.clean_up` runs, to be planned ahead.
 CLEAN_UP_STATEMENTS = [
-    Statement(_LEFTOVERS, {}),
+    Statement(_LEFTOVERS, {}, True),
     Statement(_DELETE_RELATIONSHIPS, {"keys": [0], "limit": 0}, True),
     Statement(_DELETE_NODES, {"keys": [0]}, True),
 ]
@@ -46,7 +49,7 @@ def busy() -> ProjectBusyError:
 
 
 class Writer:
-    """Runs transactions that fail once another process has become the writer."""
+    """Tidies up after a writer that died, then runs transactions until another takes over."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -57,20 +60,28 @@ class Writer:
     @contextmanager
     def transaction(self) -> Iterator[Transaction]:
         with self._database.transaction() as transaction:
-            if transaction.run(_FENCE) != [[self._token]]:
-                raise busy()
+            self._fence(transaction)
             yield transaction
 
-    def write(self, cypher: str, **parameters: object) -> list[list[object]]:
-        with self.transaction() as transaction:
-            return transaction.run(cypher, **parameters)
+    def write(self, cypher: str, **parameters: object) -> Rows:
+        return self.write_all([(cypher, parameters)])
+
+    def write_all(self, statements: Sequence[tuple[str, Mapping[str, object]]]) -> Rows:
+        """Run statements as one transaction, tried again if need be. Return the last one's rows."""
+
+        def work(transaction: Transaction) -> Rows:
+            self._fence(transaction)
+            return [transaction.run(cypher, **values) for cypher, values in statements][-1]
+
+        return self._database.atomically(work)
 
     def mark(self, state: str) -> None:
         self.write(_MARK, state=state)
 
     def clean_up(self) -> None:
         """Delete what an unfinished update staged and what a finished one discarded."""
-        keys = [key for (key,) in self._database.read(_LEFTOVERS)]
+        # A read that lagged one transaction would take a committed update for an unfinished one.
+        keys = [key for (key,) in self.write(_LEFTOVERS)]
         for start in range(0, len(keys), _DELETE_BATCH // 10):
             batch = keys[start : start + _DELETE_BATCH // 10]
             full = [[_DELETE_BATCH]]
@@ -79,10 +90,14 @@ class Writer:
             self.write(_DELETE_NODES, keys=batch)
         self.mark("ready")
 
+    def _fence(self, transaction: Transaction) -> None:
+        if transaction.run(_FENCE) != [[self._token]]:
+            raise busy()
+
 
 @contextmanager
-def sole_writer(database: Database, wait: bool = False) -> Iterator[Writer]:
-    """Become the writer, and tidy up after one that died.
+def writers_lock(database: Database, reporter: Reporter, wait: bool = False) -> Iterator[None]:
+    """Hold the lock that a `Writer` needs.
 
     The lock is an open transaction on the ``SymbetLock`` node. It holds against other machines,
     and the server releases it when its owner dies.
@@ -94,5 +109,7 @@ def sole_writer(database: Database, wait: bool = False) -> Iterator[Writer]:
         except TimeLimitError:
             raise busy() from None
     with database.transaction(commit=False) as held:
-        held.run(_LOCK)
-        yield Writer(database)
+        with explained("another symbet process to finish its update", reporter):
+            held.run(_LOCK)
+        with database.on_leader():
+            yield

@@ -2,18 +2,22 @@
 
 import hashlib
 import json
+import re
 import secrets
 import shutil
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from symbet.core.errors import InputError
 from symbet.core.files import replacing
 
 USERNAME = "neo4j"
+#: How long a clean stop may take, before the server is killed.
+STOP_SECONDS = 120
 
 _HASH_ROUNDS = 1024
+_HEADING = "# Written by symbet at each start. Put your own settings in ../user.conf."
 _CONFIGURATION = """\
-# Written by symbet at each start. Put your own settings in ../user.conf.
 server.default_listen_address=127.0.0.1
 server.http.enabled=false
 dbms.usage_report.enabled=false
@@ -40,7 +44,7 @@ class ServerState:
 
     Attributes:
         phase: ``starting``, ``ready`` or ``stopping``.
-        created: The start time of process ``pid``, which tells it from a later one of that number.
+        created: When process ``pid`` began. Only release 1.0.0 reads it, as clocks get stepped.
     """
 
     phase: str
@@ -58,6 +62,7 @@ class Home:
         self.path = path
         self.password_file = path / "password"
         self.log = path / "console.log"
+        self.user_settings = path / "user.conf"
         self.state_file = path / "server.json"
         #: Held by the supervisor and the server for as long as either lives.
         self.run_lock = path / "run.lock"
@@ -76,18 +81,43 @@ class Home:
         with replacing(self.state_file) as draft:
             draft.write_text(json.dumps(asdict(state)))
 
+    def has_started(self) -> bool:
+        return " Started." in self.log.read_text(errors="replace")
+
+    def own_settings(self) -> dict[str, str]:
+        """Return what ``user.conf`` sets."""
+        if not self.user_settings.exists():
+            return {}
+        settings = _settings(self.user_settings.read_text(errors="replace"))
+        if "server.directories.data" in settings:
+            cause = "server.directories.data cannot be set. SYMBET_DATABASE_DIR does that job."
+            raise InputError(cause, self.user_settings)
+        return settings
+
+    def own_heap(self, which: str) -> int | None:
+        """Return the bytes that ``user.conf`` gives as the heap's ``max`` or ``initial`` size.
+
+        Neo4j leaves these two settings to the script that starts it.
+        """
+        key = f"server.memory.heap.{which}_size"
+        if (text := self.own_settings().get(key)) is None:
+            return None
+        size = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?(?:([kmgt])(?:i?b)?|b)?", text.lower())
+        if size is None:
+            raise InputError(f"{key} must be a size such as 8g, not {text!r}.", self.user_settings)
+        return int(float(size[1]) * 1024 ** " kmgt".index(size[2] or " "))
+
     def configure(self, port: int, memory: int) -> None:
-        lines = [
-            *_CONFIGURATION.splitlines(),
-            f"server.memory.pagecache.size={max(memory // 12 >> 20, 128)}m",
-        ]
-        own = self.path / "user.conf"
-        lines += own.read_text().splitlines() if own.exists() else []
-        lines.append(f"server.bolt.listen_address=127.0.0.1:{port}")
-        # Neo4j refuses a key that is given twice, so the last line for each key stays.
-        settings = {line.partition("=")[0].strip(): line for line in lines}
+        # Neo4j refuses a key that is given twice.
+        settings = {
+            **_settings(_CONFIGURATION),
+            "server.memory.pagecache.size": f"{max(memory // 12 >> 20, 128)}m",
+            **self.own_settings(),
+            "server.bolt.listen_address": f"127.0.0.1:{port}",
+        }
+        lines = [_HEADING, *(f"{key}={value}" for key, value in settings.items())]
         (self.path / "conf").mkdir(exist_ok=True)
-        (self.path / "conf" / "neo4j.conf").write_text("\n".join(settings.values()) + "\n")
+        (self.path / "conf" / "neo4j.conf").write_text("\n".join(lines) + "\n")
 
     def ensure_password(self) -> None:
         """Make a password if there is none. The accounts are then made anew; the graph stays."""
@@ -101,6 +131,12 @@ class Home:
         for path, text in ((accounts, _account(password)), (self.password_file, password)):
             with replacing(path, 0o600) as draft:
                 draft.write_text(text + "\n")
+
+
+def _settings(text: str) -> dict[str, str]:
+    """Read lines of Java properties. The last line for a key counts."""
+    line = r"^[ \t]*([^#!\s=:][^\s=:]*)[ \t]*[=:]?(.*)$"
+    return {key: value.strip() for key, value in re.findall(line, text, re.MULTILINE)}
 
 
 def _account(password: str) -> str:

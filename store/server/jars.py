@@ -5,10 +5,13 @@ import os
 import shutil
 import subprocess
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
+from typing import IO, Any
 
 from platformdirs import user_cache_path
 
@@ -16,11 +19,15 @@ from symbet.core.errors import ServerError
 from symbet.core.files import replacing
 from symbet.core.progress import Reporter
 from symbet.store.locks import lock
+from symbet.store.waiting import Wait
 
 NEO4J_VERSION = "5.26.30"
 
 _DOWNLOADS_AT_ONCE = 8
 _TIMEOUT_SECONDS = 60
+_FETCH_SECONDS = 3600
+#: The seconds before each further try of a download that broke off.
+_PAUSES = (0.2, 1, 4)
 _POM = f"""<project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>symbet</groupId><artifactId>jars</artifactId><version>1</version>
@@ -58,9 +65,8 @@ def fetch_jars(reporter: Reporter) -> Path:
     folder = cache_folder() / f"neo4j-{NEO4J_VERSION}"
     if not _missing(folder):
         return folder
-    folder.mkdir(parents=True, exist_ok=True)
     mirror = os.environ.get("SYMBET_NEO4J_MIRROR")
-    with lock(folder / "fetch.lock"):
+    with _fetch_lock(folder, reporter):
         try:
             _fetch(folder, mirror or _central_repository(), reporter)
         except OSError as error:
@@ -69,12 +75,27 @@ def fetch_jars(reporter: Reporter) -> Path:
     return folder
 
 
+def _fetch_lock(folder: Path, reporter: Reporter) -> IO[bytes]:
+    wait = Wait("another process's download of Neo4j", _FETCH_SECONDS, "Try again.", reporter)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return lock(folder / "fetch.lock", wait)
+    except OSError as error:
+        raise ServerError(
+            f"symbet cannot keep Neo4j in {folder}: {error.strerror}. Set SYMBET_CACHE to a folder"
+            " that you can write, or to one that `symbet db fetch` has filled."
+        ) from error
+
+
 def _missing(folder: Path) -> list[Jar]:
-    return [
-        jar
-        for jar in required_jars()
-        if not (folder / jar.name).is_file() or not _matches(jar, (folder / jar.name).read_bytes())
-    ]
+    return [jar for jar in required_jars() if not _is_whole(jar, folder)]
+
+
+def _is_whole(jar: Jar, folder: Path) -> bool:
+    try:
+        return _matches(jar, (folder / jar.name).read_bytes())
+    except OSError:
+        return False
 
 
 def _matches(jar: Jar, content: bytes) -> bool:
@@ -93,7 +114,7 @@ def _fetch(folder: Path, source: str, reporter: Reporter) -> None:
     total = sum(jar.size for jar in jars)
 
     def fetch_one(jar: Jar) -> int:
-        content = _read(jar, source)
+        content = _download(jar, source) if "://" in source else Path(source, jar.name).read_bytes()
         if not _matches(jar, content):
             raise OSError(f"{jar.name} from {source} has the wrong SHA-256 checksum")
         with replacing(folder / jar.name) as draft:
@@ -106,19 +127,29 @@ def _fetch(folder: Path, source: str, reporter: Reporter) -> None:
             advance(size)
 
 
-def _read(jar: Jar, source: str) -> bytes:
-    if "://" not in source:
-        return (Path(source) / jar.name).read_bytes()
+def _download(jar: Jar, source: str) -> bytes:
     import requests
     from requests.adapters import HTTPAdapter, Retry
 
+    url = f"{source.rstrip('/')}/{jar.repository_path}"
     with requests.Session() as session:
-        retry = Retry(total=3, connect=1, backoff_factor=0.5, status_forcelist=(429, 502, 503, 504))
+        retry = Retry(
+            total=3, connect=1, backoff_factor=0.5, status_forcelist=(429, 500, 502, 503, 504)
+        )
         session.mount(source, HTTPAdapter(max_retries=retry))
-        url = f"{source.rstrip('/')}/{jar.repository_path}"
-        response = session.get(url, timeout=_TIMEOUT_SECONDS)
-        response.raise_for_status()
-        return bytes(response.content)
+
+        def answer() -> Any:
+            response = session.get(url, timeout=_TIMEOUT_SECONDS, stream=True)
+            response.raise_for_status()
+            return response
+
+        # The adapter tries again only until the headers have come, and a body can break off too.
+        for pause in _PAUSES:
+            with answer() as response, suppress(OSError):
+                if _matches(jar, response.content):
+                    return bytes(response.content)
+            time.sleep(pause)
+        return bytes(answer().content)
 
 
 def _fetch_with_maven(folder: Path, error: OSError, reporter: Reporter) -> bool:
@@ -130,8 +161,14 @@ def _fetch_with_maven(folder: Path, error: OSError, reporter: Reporter) -> bool:
     with tempfile.TemporaryDirectory() as work:
         Path(work, "pom.xml").write_text(_POM)
         goal = ["dependency:copy-dependencies", "-DincludeScope=runtime", "-DoutputDirectory=jars"]
-        with reporter.stage("Running mvn"):
-            subprocess.run([maven, "-q", "-B", *goal], cwd=work, capture_output=True, check=False)
+        with reporter.stage("Running mvn"), suppress(subprocess.TimeoutExpired):
+            subprocess.run(
+                [maven, "-q", "-B", *goal],
+                cwd=work,
+                capture_output=True,
+                check=False,
+                timeout=_FETCH_SECONDS,
+            )
         try:
             _fetch(folder, str(Path(work, "jars")), reporter)
         except OSError:

@@ -14,6 +14,7 @@ from symbet.core.progress import Reporter
 ENVIRONMENT = {"LC_ALL": "C.UTF-8"}
 
 _VERSIONS = ("17", "21")
+_ANSWER_SECONDS = 120
 _MIB = 1 << 20
 _FLAGS = (
     "--add-opens=java.base/java.nio=ALL-UNNAMED",
@@ -54,15 +55,27 @@ def find_java(reporter: Reporter) -> str:
     )
 
 
-def java_command(java: str, jars: Path, memory: int, main_class: str, data: Path) -> list[str]:
-    """Return the command that runs one of Neo4j's programs on the files in ``data``."""
+def java_command(
+    java: str,
+    jars: Path,
+    memory: int,
+    main_class: str,
+    data: Path,
+    max_heap: int | None = None,
+    initial_heap: int | None = None,
+) -> list[str]:
+    """Return the command that runs one of Neo4j's programs on the files in ``data``.
+
+    The heap's sizes, in bytes, follow from ``memory`` unless they are given.
+    """
     large = sum(path.stat().st_size for path in data.glob("*")) >= _OPTIMISED_BYTES
-    heap = max(memory // 6 // _MIB, 512)
+    heap = (max_heap or max(memory // 6, 512 * _MIB, initial_heap or 0)) // _MIB
+    initial = initial_heap // _MIB if initial_heap else min(heap, 512)
     return [
         java,
         f"-Xmx{heap}m",
-        f"-Xms{min(heap, 512)}m",
-        f"-Xmn{min(heap // 3, 256)}m",
+        f"-Xms{initial}m",
+        f"-Xmn{min(heap // 3, initial // 2, 256)}m",
         "-Xlog:disable",
         *_FLAGS,
         f"-XX:TieredStopAtLevel={4 if large else 1}",
@@ -82,8 +95,10 @@ def _machine_javas() -> Iterator[str]:
 
 def _version(java: str) -> str | None:
     try:
-        answer = subprocess.run([java, "-version"], capture_output=True, text=True, check=False)
-    except OSError:
+        answer = subprocess.run(
+            [java, "-version"], capture_output=True, text=True, check=False, timeout=_ANSWER_SECONDS
+        )
+    except (OSError, subprocess.TimeoutExpired):
         return None
     match = re.search(r'version "(\d+)', answer.stderr)
     return match[1] if match else None

@@ -1,55 +1,84 @@
 """A project's own Neo4j server: start it on demand, find it, stop it."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
 import psutil
 
 from symbet.core.errors import InputError, ServerError
+from symbet.core.files import keep_private
 from symbet.core.limits import local_workers
 from symbet.core.progress import Reporter
 from symbet.core.workers import Workers
 from symbet.store.locks import lock, try_lock
 from symbet.store.manifest import Address
-from symbet.store.server.home import USERNAME, Home, ServerState
+from symbet.store.server.home import STOP_SECONDS, USERNAME, Home, ServerState
 from symbet.store.server.jars import fetch_jars
 from symbet.store.server.java import find_java, java_command
+from symbet.store.server.location import check_link, make_folder, warn_if_networked
+from symbet.store.waiting import Wait
 
 _MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
 _IDLE_SECONDS = 600
-_STOP_SECONDS = 120
-_POLL_SECONDS = 0.05
+#: A recovery after a crash, or another process's backup, can take long.
+_START_SECONDS = 3600
+#: How long the run lock may be held by a process that cannot be found.
+_UNSEEN_SECONDS = 60
+_FULL_DISK_BYTES = 4 << 20
 
 
 class LocalServer:
-    """The server in one folder. Any number of processes may use it at once."""
+    """The server in one folder. Any number of processes may use it at once.
 
-    def __init__(self, folder: Path, reporter: Reporter, limits: Workers | None = None) -> None:
-        self.home = Home(folder.resolve())
+    Args:
+        writers_out: Keeps the project's writers out, or raises if one is at work.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        reporter: Reporter,
+        limits: Workers | None = None,
+        writers_out: Callable[[], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        self._folder = folder.parent.resolve() / folder.name
         self._reporter = reporter
+        self._writers_out = writers_out
         self.limits = limits or local_workers()
+
+    @property
+    def home(self) -> Home:
+        return Home(self._folder.resolve())
+
+    def make_home(self) -> Home:
+        """Return the server's folder, which is made if need be."""
+        make_folder(self._folder)
+        return self.home
 
     def running(self) -> ServerState | None:
         """Return the server's state if it is up, without starting it."""
-        if not self.home.path.is_dir():
+        check_link(self._folder)
+        if not self._folder.is_dir():
             return None
-        with lock(self.home.start_lock):
+        with self._deciding():
             return self._await_supervisor()
 
     def start(self) -> ServerState | None:
         """Begin to start the server, unless it is up. This does not wait for it."""
-        self.home.path.mkdir(exist_ok=True)
-        with lock(self.home.start_lock):
-            self.home.start_lock.touch()
+        home = self.make_home()
+        with self._deciding():
+            home.start_lock.touch()
             state = self._await_supervisor()
-            if state and state.home == str(self.home.path):
+            if state and not self._has_moved(state):
                 return state
             if state:
                 self._end(state, abruptly=True)
@@ -60,13 +89,15 @@ class LocalServer:
         """Start the server if need be, wait for it, and return its address and password."""
         state = self.start()
         if state is None or state.phase != "ready":
+            wait = self._wait("Neo4j to start", _START_SECONDS, f"See {self.home.log}.")
             with self._reporter.stage("Starting Neo4j"):
                 while (state := self.running()) and state.phase != "ready":
-                    time.sleep(_POLL_SECONDS)
+                    wait.pause()
         if state is None:
-            raise ServerError(f"Neo4j did not start. From {self.home.log}:\n{self._log_excerpt()}")
+            raise ServerError(f"Neo4j did not start. {self._why_not_started()}")
         if not self.home.password_file.exists():
-            self.stop()
+            with self._writers_out():
+                self.stop()
             return self.connect()
         return address_of(state), self.home.password_file.read_text().strip()
 
@@ -86,35 +117,69 @@ class LocalServer:
     @contextmanager
     def stopped(self, abruptly: bool = False) -> Iterator[bool]:
         """Stop the server, and keep every process from starting it. Yield whether it was up."""
-        self.home.path.mkdir(exist_ok=True)
-        with lock(self.home.start_lock):
+        self.make_home()
+        with self._deciding():
             state = self._await_supervisor()
             if state:
                 self._end(state, abruptly)
             yield state is not None
 
+    def _deciding(self) -> IO[bytes]:
+        what = "another symbet process to start, stop or back up this project's Neo4j"
+        advice = f"`fuser {self.home.start_lock}` names that process."
+        return lock(self.home.start_lock, self._wait(what, _START_SECONDS, advice))
+
+    def _wait(self, what: str, seconds: float, advice: str) -> Wait:
+        return Wait(what, seconds, advice, self._reporter)
+
+    def _wait_for_run_lock(self) -> Wait:
+        advice = "It may run in a container or as another user. Run `symbet db stop` there."
+        return self._wait(f"the process that holds {self.home.run_lock}", _UNSEEN_SECONDS, advice)
+
     def _await_supervisor(self) -> ServerState | None:
         """Return the live server's state, waiting out a supervisor that is coming or going."""
-        while (free := try_lock(self.home.run_lock)) is None:
-            state = self.home.state()
-            if state and state.host != socket.gethostname() and state.phase == "ready":
+        home, wait = self.home, self._wait_for_run_lock()
+        while (free := try_lock(home.run_lock)) is None:
+            state = home.state()
+            if state and _process(state):
+                # The supervisor may have been killed before it finished a start or a stop.
+                if state.phase == "starting" and home.has_started():
+                    return replace(state, phase="ready")
+                if state.phase != "stopping":
+                    return state
+                self._end(state, abruptly=False)
+            elif state and state.host not in ("", socket.gethostname()):
                 raise ServerError(
                     f"This project's server is running on {state.host}. Work there, or run"
                     " `symbet db stop` there first."
                 )
-            if state and state.phase != "stopping" and _process(state):
-                return state
-            time.sleep(_POLL_SECONDS)
+            wait.pause()
         free.close()
         return None
 
+    def _has_moved(self, state: ServerState) -> bool:
+        """Tell whether the server's paths are wrong. A second mount of its folder is no move."""
+        try:
+            return not self.home.path.samefile(state.home)
+        except OSError:
+            return True
+
     def _spawn(self) -> None:
+        home, memory = self.home, self.limits.memory
+        keep_private(home.path)
+        warn_if_networked(home.path, self._reporter)
+        if "server.jvm.additional" in home.own_settings():
+            # A backup brings its user.conf along, and a flag of Java's can run any program.
+            self._reporter.warn(
+                f"{home.user_settings}: server.jvm.additional is ignored. Use SYMBET_JAVA_OPTIONS."
+            )
+        heap = home.own_heap("max"), home.own_heap("initial")
         java, jars = find_java(self._reporter), fetch_jars(self._reporter)
-        memory, store = self.limits.memory, self.home.path / "data" / "databases" / "neo4j"
-        command = java_command(java, jars, memory, _MAIN_CLASS, store)
-        self.home.ensure_password()
-        self.home.keep_up.unlink(missing_ok=True)
-        with lock(self.home.run_lock) as run_lock, self.home.log.open("ab") as log:
+        store = home.path / "data" / "databases" / "neo4j"
+        command = java_command(java, jars, memory, _MAIN_CLASS, store, *heap)
+        home.ensure_password()
+        home.keep_up.unlink(missing_ok=True)
+        with lock(home.run_lock, self._wait_for_run_lock()) as run_lock, home.log.open("ab") as log:
             self._forget_process()
             self._run_supervisor(run_lock, log, [str(memory), _idle_seconds(), *command])
 
@@ -137,20 +202,26 @@ class LocalServer:
 
     def _end(self, state: ServerState, abruptly: bool) -> None:
         # In a moved folder a clean stop would write to the old paths.
-        clean = not abruptly and state.home == str(self.home.path)
-        deadline = time.monotonic() + (_STOP_SECONDS if clean else 0)
+        clean = not abruptly and not self._has_moved(state)
+        deadline = time.monotonic() + (STOP_SECONDS if clean else 0)
+        advice = f"Its process, {state.pid}, may hang on a disk that does not answer."
+        wait = self._wait("Neo4j to stop", STOP_SECONDS + _UNSEEN_SECONDS, advice)
         with suppress(psutil.NoSuchProcess):
             if clean and (process := _process(state)):
                 process.terminate()
             while process := _process(state):
                 if time.monotonic() >= deadline:
                     process.kill()
-                time.sleep(_POLL_SECONDS)
-        lock(self.home.run_lock).close()
+                wait.pause()
+        lock(self.home.run_lock, self._wait_for_run_lock()).close()
 
-    def _log_excerpt(self) -> str:
-        lines = self.home.log.read_text(errors="replace").splitlines()
-        return "\n".join([line[:400] for line in lines if not line.startswith("\t")][-8:])
+    def _why_not_started(self) -> str:
+        home = self.home
+        if shutil.disk_usage(home.path).free < _FULL_DISK_BYTES:
+            return f"The disk of {home.path} is full. Make room, and run the same command again."
+        lines = home.log.read_text(errors="replace").splitlines()
+        excerpt = [line[:400] for line in lines if not line.startswith("\t")][-8:]
+        return "\n".join([f"From {home.log}:", *excerpt])
 
 
 def address_of(state: ServerState) -> Address:
@@ -158,10 +229,10 @@ def address_of(state: ServerState) -> Address:
 
 
 def _process(state: ServerState) -> psutil.Process | None:
+    """Return the server's process. Its command line tells it from a later one of its number."""
     with suppress(psutil.Error):
         process = psutil.Process(state.pid)
-        # The system derives a start time from the clock, which may have been corrected since.
-        if abs(process.create_time() - state.created) < 60 and process.status() != "zombie":
+        if f"--home-dir={state.home}" in process.cmdline():
             return process
     return None
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import psutil
 
 from symbet.store.locks import try_lock
-from symbet.store.server.home import Home, ServerState
+from symbet.store.server.home import STOP_SECONDS, Home, ServerState
 from symbet.store.server.java import ENVIRONMENT
 
 _PORT_ATTEMPTS = 5
@@ -71,7 +71,7 @@ class Supervisor:
 
     def _started(self, server: "subprocess.Popen[bytes]") -> bool:
         while server.poll() is None and not self._folder_is_gone():
-            if " Started." in self._log():
+            if self.home.has_started():
                 return True
             time.sleep(0.05)
         return False
@@ -79,16 +79,20 @@ class Supervisor:
     def _watch(
         self, server: "subprocess.Popen[bytes]", state: ServerState, idle_seconds: float
     ) -> None:
-        self.home.start_lock.touch()
+        # A change of the lock's time stamp marks a use. Its value is the wall clock's, so not used.
+        stamp, last_use = 0, time.monotonic()
         while not _ends_within(server, _POLL_SECONDS) and not self._folder_is_gone():
             if self.home.keep_up.exists() or _has_clients(state):
-                self.home.start_lock.touch()
+                last_use = time.monotonic()
             elif deciding := try_lock(self.home.start_lock):
                 with deciding:
-                    if time.time() - self.home.start_lock.stat().st_mtime > idle_seconds:
+                    if stamp != (stamp := self.home.start_lock.stat().st_mtime_ns):
+                        last_use = time.monotonic()
+                    elif time.monotonic() - last_use > idle_seconds:
                         self.home.record(replace(state, phase="stopping"))
                         server.terminate()
-                        server.wait()
+                        _ends_within(server, STOP_SECONDS)
+                        return
 
     def _folder_is_gone(self) -> bool:
         """Tell whether the project was moved or deleted, so that the server's paths are wrong."""

@@ -33,6 +33,8 @@ def test_format_version_1_opens_whole_and_its_backups_restore(tmp_path, run):
     folder, backup = tmp_path / "project", tmp_path / "backup.zip"
     with zipfile.ZipFile(FIXTURES / "format-1.zip") as archive:
         archive.extractall(folder)
+    (tmp_path / "local").mkdir()
+    (folder / "neo4j").symlink_to((folder / "neo4j").rename(tmp_path / "local" / "database"))
     with Project(folder) as project:
         try:
             assert (
@@ -54,6 +56,8 @@ def test_format_version_1_opens_whole_and_its_backups_restore(tmp_path, run):
             assert snapshot(project) == saved
             assert rows(project, "MATCH (n:Note) RETURN n.text") == [["my own"]]
             assert (folder / "notes.txt").read_text() == "kept"
+            assert (folder / "neo4j").resolve().parent == tmp_path / "local"
+            assert [path.stat().st_mode & 0o077 for path in (backup, folder)] == [0, 0]
             assert project.remove("sim01").searched_pairs == 0
         finally:
             project.stop_server()

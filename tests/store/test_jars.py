@@ -27,16 +27,25 @@ def cache(jars, tmp_path, monkeypatch):
     return folder
 
 
-def test_absent_and_damaged_jars_come_from_a_mirror(jars, cache, tmp_path, monkeypatch):
+def test_absent_and_damaged_jars_come_from_a_mirror_that_breaks_off(
+    jars, cache, tmp_path, monkeypatch
+):
+    class Unsteady(http.server.SimpleHTTPRequestHandler):
+        def copyfile(self, source, target):
+            requests.append(self.path)
+            target.write(source.read(-1 if requests.count(self.path) > 1 else 100))
+
+    requests = []
     for jar in required_jars()[:2]:
         (tmp_path / "mirror" / jar.repository_path).parent.mkdir(parents=True)
         (tmp_path / "mirror" / jar.repository_path).symlink_to(jars / jar.name)
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "mirror")
+    handler = functools.partial(Unsteady, directory=tmp_path / "mirror")
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as mirror:
         threading.Thread(target=mirror.serve_forever, daemon=True).start()
         monkeypatch.setenv("SYMBET_NEO4J_MIRROR", f"http://127.0.0.1:{mirror.server_port}")
         assert fetch_jars(Reporter()) == cache
         mirror.shutdown()
+    assert len(requests) == 4
     for jar in required_jars()[:2]:
         assert (cache / jar.name).read_bytes() == (jars / jar.name).read_bytes()
 
@@ -48,6 +57,13 @@ def test_a_jar_with_the_wrong_checksum_is_refused(cache, tmp_path, monkeypatch):
     with pytest.raises(ServerError, match="wrong SHA-256"):
         fetch_jars(Reporter())
     assert not (cache / required_jars()[0].name).exists()
+
+
+def test_without_a_writable_cache_the_error_names_the_setting(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SYMBET_CACHE", str(tmp_path / "file"))
+    with pytest.raises(ServerError, match="Set SYMBET_CACHE"):
+        fetch_jars(Reporter())
 
 
 def test_without_a_network_the_error_says_what_is_needed(cache, monkeypatch):

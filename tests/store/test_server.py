@@ -5,13 +5,16 @@ import signal
 import socket
 import stat
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
 
-from symbet import Address, Project, Reporter, ServerError
+from symbet import Address, InputError, Project, Reporter, ServerError
+from symbet.store import waiting
 from symbet.store.database import Database
-from symbet.store.server import LocalServer
+from symbet.store.locks import try_lock
+from symbet.store.server import LocalServer, local
 
 
 def eventually(condition):
@@ -38,6 +41,8 @@ def test_the_server_listens_on_loopback_alone_behind_a_private_password(simulate
         "SHOW SETTINGS YIELD name, value WHERE name =~ '.*(usage_report|telemetry).*' RETURN value"
     )
     assert {value for (value,) in simulated.cypher_table(settings).rows} == {"false"}
+    for folder in (simulated.folder, info.password_file.parent):
+        assert stat.S_IMODE(folder.stat().st_mode) == 0o700
     stranger = Database(lambda: (info.address, "neo4j"))
     with pytest.raises(ServerError, match="refused the password"):
         stranger.read("RETURN 1")
@@ -53,9 +58,15 @@ def test_a_project_needs_no_repair_after_mishaps(proteomes, tmp_path, monkeypatc
         assert Project(copy).stop_server() is False, "a copy must not claim the original's server"
         assert Project(first).server_info().pid == before.pid
 
+        (first / "neo4j" / "user.conf").write_text("server.memory.heap.max_size = 700m\n")
         first.rename(moved)
         with Project(moved) as project:
             assert project.status().genes == genes
+            memory = (
+                "CALL dbms.queryJmx('java.lang:type=Memory') YIELD attributes RETURN attributes"
+            )
+            [[heap]] = project.cypher_table(f"{memory}.HeapMemoryUsage.value.properties.max").rows
+            assert 600 << 20 < heap <= 700 << 20
             running = project.server_info()
         assert not first.exists()
 
@@ -76,6 +87,37 @@ def test_a_project_needs_no_repair_after_mishaps(proteomes, tmp_path, monkeypatc
         eventually(lambda: Project(moved).server_info().pid is None)
     finally:
         Project(moved if moved.exists() else first).stop_server()
+
+
+@pytest.mark.parametrize("change", [{"created": 1.0}, {"host": "renamed"}, {"phase": "starting"}])
+def test_a_server_is_found_after_a_step_of_the_clock_and_the_like(simulated, change):
+    simulated.status()
+    server = LocalServer(simulated.folder / "neo4j", Reporter())
+    state = server.home.state()
+    server.home.record(replace(state, **change))
+    try:
+        found = server.start()
+    finally:
+        server.home.record(state)
+    assert (found.pid, found.phase) == (state.pid, "ready")
+
+
+@pytest.mark.parametrize("name", ["start.lock", "run.lock"])
+def test_a_wait_for_a_lock_says_so_and_ends(tmp_path, monkeypatch, caplog, name):
+    caplog.set_level("INFO")
+    monkeypatch.setattr(waiting, "QUIET_SECONDS", 0)
+    for limit in ("_START_SECONDS", "_UNSEEN_SECONDS"):
+        monkeypatch.setattr(local, limit, 0.5)
+    with try_lock(tmp_path / name), pytest.raises(ServerError, match=f"waited .*{name}"):
+        LocalServer(tmp_path, Reporter()).start()
+    assert caplog.text.count("Waiting for") == 1
+
+
+@pytest.mark.parametrize("line", ["server.memory.heap.max_size=lots", "server.directories.data=/x"])
+def test_a_setting_that_cannot_work_is_refused(tmp_path, line):
+    (tmp_path / "user.conf").write_text(line)
+    with pytest.raises(InputError, match=f"user.conf: {line.partition('=')[0]}"):
+        LocalServer(tmp_path, Reporter()).start()
 
 
 def test_a_server_that_cannot_start_says_why(tmp_path):
