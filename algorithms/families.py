@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from symbet.algorithms import similarity
+from symbet.algorithms.family_merging import merge_clusters
+from symbet.algorithms.force import force
 from symbet.algorithms.mcl import mcl
-from symbet.core.clustering import ClusterSettings
+from symbet.core.clustering import ClusterSettings, absent_margin
 from symbet.core.records import Doubles, Graph, Groups, Hits, Ints
 from symbet.core.workers import Workers
 
@@ -65,8 +67,6 @@ def _similarity(hits: Hits, lengths: Ints, genome_of: Ints, name: str | None) ->
 
 
 def _default_families(hits: Hits, lengths: Ints, genome_of: Ints, workers: Workers) -> Groups:
-    from symbet.algorithms.family_merging import merge_clusters
-
     hits = similarity.leading_hits(hits, genome_of, _PLACES)
     affinity = similarity.affinity(hits, lengths, genome_of)
     ties = affinity * hits.coverage * hits.coverage
@@ -79,10 +79,6 @@ def _default_families(hits: Hits, lengths: Ints, genome_of: Ints, workers: Worke
 
 
 def _edit(graph: Graph, threshold: float, settings: ClusterSettings, workers: Workers) -> Families:
-    from symbet.algorithms.force import force
-
     margins = replace(graph, weights=np.asarray(graph.weights) - threshold)
-    # A pair without a hit has similarity 0, unless that would not repel.
-    absent = -threshold if threshold > 0 else -1.0
-    editing = force(margins, absent, workers, settings.seed, settings.generations)
+    editing = force(margins, absent_margin(threshold), workers, settings.seed, settings.generations)
     return Families(editing.groups, editing.cost)

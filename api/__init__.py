@@ -16,6 +16,7 @@ from symbet.core.errors import (
     ServerError,
     SymbetError,
 )
+from symbet.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from symbet.comparing import Comparison, compare_files
@@ -24,16 +25,15 @@ if TYPE_CHECKING:
     from symbet.core.progress import Reporter
     from symbet.core.settings import Settings
     from symbet.core.table import Table
-    from symbet.explanation import Explanation
     from symbet.operations import ServerInfo
     from symbet.project import Project
+    from symbet.queries.explain.explanation import Explanation
     from symbet.queries.library import Query
     from symbet.queries.names import GeneName, RetiredGroup
     from symbet.queries.profiles import GeneProfile, GroupProfile
     from symbet.queries.status import Status
     from symbet.store.manifest import Address
 
-__version__ = "1.0.0"
 __all__ = [
     "Address",
     "ClusterSettings",
@@ -66,7 +66,7 @@ _HOMES = {
     "Address": "store.manifest",
     "ClusterSettings": "core.clustering",
     "Comparison": "comparing",
-    "Explanation": "explanation",
+    "Explanation": "queries.explain.explanation",
     "GeneName": "queries.names",
     "GeneProfile": "queries.profiles",
     "GroupProfile": "queries.profiles",

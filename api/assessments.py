@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from symbet.base import PathName
-from symbet.core.errors import InputError
+from symbet.core.lazy import LazyModule
+from symbet.core.paths import PathName
 from symbet.core.table import Table
 from symbet.exports import Exports
 from symbet.queries.history import read_history
@@ -14,7 +14,11 @@ from symbet.queries.status import list_clusterings
 if TYPE_CHECKING:
     import pandas as pd
 
-    from symbet.comparing import Comparison, Membership
+    from symbet import comparing
+    from symbet.pipeline import placing
+else:
+    comparing = LazyModule("symbet.comparing")
+    placing = LazyModule("symbet.pipeline.placing")
 
 _COGS = re.compile(r"cogs?(?::(\d+))?", re.IGNORECASE)
 
@@ -25,25 +29,16 @@ class Assessments(Exports):
         return self.place_table(fasta).to_pandas()
 
     def place_table(self, fasta: PathName) -> Table:
-        from symbet.loader.formats.proteomes import read_proteomes
-        from symbet.placing import Placer
-
-        if Path(fasta).is_dir():
-            raise InputError("is a folder. Name one file of proteins.", fasta)
-        [proteins] = read_proteomes([Path(fasta)], reporter=self.reporter)
         with self._workers() as workers:
-            store = self._store
-            return store.consistent(lambda: Placer(store, workers, self.reporter).table(proteins))
+            return placing.place_file(self._store, Path(fasta), workers, self.reporter)
 
-    def compare(self, found: PathName, reference: PathName) -> "Comparison":
+    def compare(self, found: PathName, reference: PathName) -> "comparing.Comparison":
         """Score one grouping against another.
 
         Each is ``cogs``, ``cogs:M`` for stringency M, a clustering's name, or a file: a reference
         table, or OrthoFinder's or Proteinortho's.
         """
-        from symbet.comparing import compare
-
-        return compare(self._memberships(found), self._memberships(reference))
+        return comparing.compare(self._memberships(found), self._memberships(reference))
 
     def history(self, revision: int | None = None, group: str | None = None) -> "pd.DataFrame":
         """List the updates, or else the changes of one update or of one COG or family."""
@@ -59,12 +54,10 @@ class Assessments(Exports):
     def clusterings_table(self) -> Table:
         return self._store.consistent(lambda: list_clusterings(self._store.database))
 
-    def _memberships(self, grouping: PathName) -> list["Membership"]:
-        from symbet.comparing import names_a_file, read_memberships
-
+    def _memberships(self, grouping: PathName) -> list["comparing.Membership"]:
         name = str(grouping)
-        if names_a_file(grouping):
-            return read_memberships(grouping, self.reporter)
+        if comparing.names_a_file(grouping):
+            return comparing.read_memberships(grouping, self.reporter)
         if cogs := _COGS.fullmatch(name):
             frame = self.groups(stringency=int(cogs[1] or 3))
         else:

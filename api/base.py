@@ -1,20 +1,23 @@
 """What every part of `Project` works with."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from os import PathLike
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from symbet.core.lazy import LazyModule
+from symbet.core.limits import local_workers
+from symbet.core.paths import PathName
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
+from symbet.core.workers import Workers
+from symbet.pipeline.scheduler import workers_at
 from symbet.queries.status import Status, read_status
 from symbet.store.project import Store
 
 if TYPE_CHECKING:
-    from symbet.core.workers import Workers
-
-PathName = str | PathLike[str]
+    from symbet.pipeline import commands
+else:
+    commands = LazyModule("symbet.pipeline.commands")
 
 
 class OpenProject:
@@ -39,8 +42,6 @@ class OpenProject:
         password: str | None = None,
         reporter: Reporter | None = None,
     ) -> None:
-        from symbet.core.limits import local_workers
-
         self.folder = Path(folder)
         self.reporter = reporter or Reporter()
         self._local_workers = local_workers(threads, memory)
@@ -68,9 +69,11 @@ class OpenProject:
         """Count what the project holds."""
         return self._store.consistent(lambda: read_status(self._store))
 
-    @contextmanager
-    def _workers(self) -> Iterator["Workers"]:
-        from symbet.scheduler import workers_at
+    def _workers(self) -> AbstractContextManager[Workers]:
+        return workers_at(self._scheduler, self._local_workers)
 
-        with workers_at(self._scheduler, self._local_workers) as workers:
-            yield workers
+    def _commands(self) -> "commands.Commands":
+        """Return the commands that change the project. Their code loads while the server starts."""
+        if self._store.server:
+            self._store.server.start()
+        return commands.Commands(self._store, self._workers, self.reporter)

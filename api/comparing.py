@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from symbet.algorithms.scores import compare_groups
-from symbet.base import PathName
 from symbet.core.errors import InputError
+from symbet.core.paths import PathName
 from symbet.core.progress import Reporter
 from symbet.core.records import Groups
 from symbet.core.table import Table

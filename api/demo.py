@@ -6,10 +6,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from symbet.algorithms.simulation import Simulation, simulate
-from symbet.base import PathName
 from symbet.core.errors import NotFoundError
+from symbet.core.paths import PathName
 from symbet.core.progress import Reporter
 from symbet.project import Project
+from symbet.queries.stored import read_fingerprints
 
 _BUILT, _SPARE = 10, 2
 
@@ -35,8 +36,9 @@ def _open_demo(
     folder: PathName, simulation: Simulation, reporter: Reporter | None
 ) -> Project | None:
     with suppress(NotFoundError), Project(folder, reporter=reporter) as project:
-        stored = project.cypher_table("MATCH (g:Genome:SymbetNode) RETURN g.fingerprint").rows
-        if {row[0] for row in stored} <= {p.fingerprint for p in simulation.proteomes}:
+        store = project._store
+        stored = store.consistent(lambda: read_fingerprints(store.database))
+        if set(stored.values()) <= {p.fingerprint for p in simulation.proteomes}:
             return project
     return None
 

@@ -5,13 +5,19 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from symbet.base import OpenProject
+from symbet.core.lazy import LazyModule
 from symbet.store.database import Database
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from symbet.queries.exports.grouping import Grouping
+    from symbet.queries.exports import formats, grouping, hierarchy, sheets
     from symbet.queries.exports.targets import Output
+else:
+    formats = LazyModule("symbet.queries.exports.formats")
+    grouping = LazyModule("symbet.queries.exports.grouping")
+    hierarchy = LazyModule("symbet.queries.exports.hierarchy")
+    sheets = LazyModule("symbet.queries.exports.sheets")
 
 Source = TypeVar("Source")
 Warn = Callable[[str], None]
@@ -28,23 +34,19 @@ class Exports(OpenProject):
         single_copy: bool = False,
     ) -> "pd.DataFrame":
         """Return a row for each gene of each group. The arguments are those of `export_groups`."""
-        from symbet.queries.exports.sheets import members_sheet
-
         with self._grouping(stringency, clustering, disjoint, single_copy) as read:
-            return self._store.consistent(lambda: members_sheet(read()).to_pandas())
+            return self._store.consistent(lambda: sheets.members_sheet(read()).to_pandas())
 
     def symbets(self) -> "pd.DataFrame":
         """Return a row for each SymBet."""
-        from symbet.queries.exports.sheets import symbets_sheet
-
-        return self._store.consistent(lambda: symbets_sheet(self._store.database).to_pandas())
+        return self._store.consistent(
+            lambda: sheets.symbets_sheet(self._store.database).to_pandas()
+        )
 
     def hierarchy(self) -> "pd.DataFrame":
         """Return a row for each COG and subgroup, every tree from its root down."""
-        from symbet.queries.exports.hierarchy import hierarchy_sheet
-
         with self._reading(_trees) as read:
-            return self._store.consistent(lambda: hierarchy_sheet(read()).to_pandas())
+            return self._store.consistent(lambda: hierarchy.hierarchy_sheet(read()).to_pandas())
 
     def export_groups(
         self,
@@ -61,10 +63,8 @@ class Exports(OpenProject):
             disjoint: Keep a gene of several groups only in the one with the most genomes.
             single_copy: Keep only the groups with exactly one gene of every genome.
         """
-        from symbet.queries.exports.formats import GROUPS, named
-
         with self._grouping(stringency, clustering, disjoint, single_copy) as read:
-            named(GROUPS, format).export(self._store, read, output)
+            formats.named(formats.GROUPS, format).export(self._store, read, output)
 
     def export_orthologs(
         self,
@@ -76,31 +76,25 @@ class Exports(OpenProject):
         single_copy: bool = False,
     ) -> None:
         """Write each pair of genes of two genomes that share a group of `export_groups`."""
-        from symbet.queries.exports.formats import ORTHOLOGS, named
-
         with self._grouping(stringency, clustering, disjoint, single_copy) as read:
-            named(ORTHOLOGS, format).export(self._store, read, output)
+            formats.named(formats.ORTHOLOGS, format).export(self._store, read, output)
 
     def export_symbets(self, output: "Output", format: str = "tsv") -> None:
         """Write every SymBet once."""
-        from symbet.queries.exports.formats import SYMBETS, named
-
-        named(SYMBETS, format).export(self._store, lambda: self._store.database, output)
+        formats.named(formats.SYMBETS, format).export(
+            self._store, lambda: self._store.database, output
+        )
 
     def export_hierarchy(self, output: "Output", format: str = "tsv") -> None:
         """Write every COG's split tree."""
-        from symbet.queries.exports.formats import HIERARCHY, named
-
         with self._reading(_trees) as read:
-            named(HIERARCHY, format).export(self._store, read, output)
+            formats.named(formats.HIERARCHY, format).export(self._store, read, output)
 
     def _grouping(
         self, stringency: int | None, clustering: str | None, disjoint: bool, single_copy: bool
-    ) -> AbstractContextManager[Callable[[], "Grouping"]]:
-        from symbet.queries.exports.grouping import Choice, read_grouping
-
-        choice = Choice(stringency, clustering, disjoint, single_copy)
-        return self._reading(lambda database, warn: read_grouping(database, choice, warn))
+    ) -> AbstractContextManager[Callable[[], "grouping.Grouping"]]:
+        choice = grouping.Choice(stringency, clustering, disjoint, single_copy)
+        return self._reading(lambda database, warn: grouping.read_grouping(database, choice, warn))
 
     @contextmanager
     def _reading(self, read: Callable[[Database, Warn], Source]) -> Iterator[Callable[[], Source]]:
@@ -117,7 +111,5 @@ class Exports(OpenProject):
 
 
 def _trees(database: Database, warn: Warn) -> Database:
-    from symbet.queries.exports.grouping import warn_unresolved
-
-    warn_unresolved(database, warn, None)
+    grouping.warn_unresolved(database, warn, None)
     return database

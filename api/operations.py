@@ -3,14 +3,22 @@
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from symbet.base import OpenProject, PathName
+from symbet.base import OpenProject
 from symbet.core.errors import InputError
+from symbet.core.lazy import LazyModule
+from symbet.core.paths import PathName
 from symbet.core.progress import Reporter
+from symbet.store.folder import manifest_for, refuse_to_overwrite
 from symbet.store.manifest import MANIFEST_NAME, Address
 from symbet.store.project import Store
-from symbet.store.server import LocalServer, address_of
+from symbet.store.server import LocalServer, address_of, fetch_jars
+
+if TYPE_CHECKING:
+    from symbet.store import backup as backups
+else:
+    backups = LazyModule("symbet.store.backup")
 
 
 @dataclass(frozen=True)
@@ -57,13 +65,11 @@ class Operations(OpenProject):
 
     def backup(self, path: PathName) -> None:
         """Write the whole project to one file. Its own server is stopped for the copy."""
-        from symbet.store.backup import write_backup
-
         target = Path(path)
         if target.is_dir() or not target.parent.is_dir():
             raise InputError("cannot be written. Name a file in a folder that exists.", target)
         with self.reporter.stage("Writing the backup"):
-            write_backup(self._store, target)
+            backups.write_backup(self._store, target)
 
     @classmethod
     def restore(
@@ -77,13 +83,10 @@ class Operations(OpenProject):
         reporter: Reporter | None = None,
     ) -> Self:
         """Make a project from a backup, and return it opened. The options are those of `build`."""
-        from symbet.siting import manifest_for, refuse_to_overwrite
-        from symbet.store.backup import DUMP_NAME, restore_dump, restore_files, unpacked
-
         folder, reporter = Path(folder), reporter or Reporter()
         store = Store(folder, reporter, password, manifest=manifest_for(folder, server))
-        with closing(store.database), unpacked(Path(backup), folder) as content:
-            is_dump = (content / DUMP_NAME).exists()
+        with closing(store.database), backups.unpacked(Path(backup), folder) as content:
+            is_dump = (content / backups.DUMP_NAME).exists()
             if not is_dump and store.server is None:
                 raise InputError(
                     "holds the files of a project's own server, which cannot go on"
@@ -94,14 +97,12 @@ class Operations(OpenProject):
                 refuse_to_overwrite(store, store.peek())
             folder.mkdir(exist_ok=True)
             with store.folder_lock(), reporter.stage("Restoring"):
-                (restore_dump if is_dump else restore_files)(content, store)
+                (backups.restore_dump if is_dump else backups.restore_files)(content, store)
         return cls(folder, password=password, reporter=reporter)
 
     @staticmethod
     def fetch_neo4j(reporter: Reporter | None = None) -> Path:
         """Download Neo4j unless it is in the cache, and return its folder there."""
-        from symbet.store.jars import fetch_jars
-
         return fetch_jars(reporter or Reporter())
 
     def _own_server(self) -> LocalServer:

@@ -2,19 +2,28 @@
 
 from contextlib import closing
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from symbet.assessments import Assessments
-from symbet.base import PathName
+from symbet.core.lazy import LazyModule
+from symbet.core.limits import local_workers
+from symbet.core.paths import PathName, PathNames, as_paths
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
-from symbet.inputs import Inputs, PathNames, as_paths
 from symbet.operations import Operations
+from symbet.pipeline.scheduler import workers_at
 from symbet.questions import Questions
+from symbet.store.folder import manifest_for
 from symbet.store.manifest import Address
 from symbet.store.project import Store
 from symbet.updates import Updates
 from symbet.views import Views
+
+if TYPE_CHECKING:
+    from symbet.pipeline import building, inputs
+else:
+    building = LazyModule("symbet.pipeline.building")
+    inputs = LazyModule("symbet.pipeline.inputs")
 
 
 class Project(Updates, Operations, Assessments, Questions, Views):
@@ -57,21 +66,16 @@ class Project(Updates, Operations, Assessments, Questions, Views):
 
         The other arguments are those of the constructor.
         """
-        from symbet.building import Build
-        from symbet.core.limits import local_workers
-        from symbet.scheduler import workers_at
-        from symbet.siting import manifest_for
-
         folder, reporter, local = (
             Path(folder),
             reporter or Reporter(),
             local_workers(threads, memory),
         )
         paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
-        inputs = Inputs(*paths, gene_map, isoforms, clades)
+        given = inputs.Inputs(*paths, gene_map, isoforms, clades)
         store = Store(folder, reporter, password, local, manifest_for(folder, server))
         with closing(store.database), workers_at(scheduler, local) as workers:
-            Build(store, force, workers, reporter).run(inputs, settings or Settings())
+            building.Build(store, force, workers, reporter).run(given, settings or Settings())
         return cls(
             folder,
             threads=threads,

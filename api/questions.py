@@ -5,19 +5,27 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from symbet import explaining
 from symbet.base import OpenProject
 from symbet.core.errors import InputError, NotFoundError, QueryError
+from symbet.core.lazy import LazyModule
 from symbet.core.table import Table
-from symbet.explanation import Explanation
-from symbet.queries import asking, names
-from symbet.queries.library import Query, find_query, library
+from symbet.queries import names
+from symbet.queries.explain.explanation import Explanation, GeneHits
+from symbet.queries.library import Query, asking, find_query, library
 from symbet.queries.names import GeneLike, RetiredGroup
 from symbet.queries.profiles import GeneProfile, GroupProfile, read_gene, read_group
 
 if TYPE_CHECKING:
     import pandas as pd
     from py2neo.ogm import Repository
+
+    from symbet.pipeline import gene_hits
+    from symbet.queries import models
+    from symbet.queries.explain import genes as explaining
+else:
+    gene_hits = LazyModule("symbet.pipeline.gene_hits")
+    models = LazyModule("symbet.queries.models")
+    explaining = LazyModule("symbet.queries.explain.genes")
 
 Result = TypeVar("Result")
 
@@ -107,19 +115,22 @@ class Questions(OpenProject):
         """Tell how two genes are joined and where they part, or why they are apart."""
         store = self._store
         return self._read(
-            lambda: explaining.explain(store, *(names.find_gene(store.database, g) for g in (a, b)))
+            lambda: explaining.explain(
+                store, self._hits, *(names.find_gene(store.database, g) for g in (a, b))
+            )
         )
 
     def repository(self) -> "Repository":
         """Connect py2neo to the project's graph, for the models in `symbet.queries.models`."""
-        from symbet.queries.models import connect
-
         self._read(lambda: None)
-        return connect(*self._store.credentials())
+        return models.connect(*self._store.credentials())
 
     def _read(self, read: Callable[[], Result]) -> Result:
         with _only_text():
             return self._store.consistent(read)
+
+    def _hits(self) -> GeneHits:
+        return gene_hits.StoredHits(self._store)
 
     def _group(self, name: str) -> GroupProfile | RetiredGroup:
         found = names.find_group(self._store.database, name)
@@ -129,7 +140,7 @@ class Questions(OpenProject):
         gene = read_gene(self._store.database, names.find_gene(self._store.database, name))
         if gene.cogs:
             return gene
-        return replace(gene, why_no_cog=explaining.why_no_cog(self._store, gene.name))
+        return replace(gene, why_no_cog=explaining.why_no_cog(self._store, self._hits, gene.name))
 
 
 @contextmanager

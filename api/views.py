@@ -6,22 +6,32 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from symbet.algorithms.genome_tree import GenomeTree, content_tree
-from symbet.base import OpenProject, PathName
-from symbet.core.errors import InputError, NotFoundError, not_found
+from symbet.base import OpenProject
+from symbet.core.errors import NotFoundError, not_found
+from symbet.core.lazy import LazyModule
+from symbet.core.paths import PathName
 from symbet.core.table import Table
-from symbet.queries import names, view_groups, view_lists, view_search
+from symbet.queries import names
 from symbet.queries.library import Query
 from symbet.queries.names import RetiredGroup
+from symbet.queries.pages import groups, lists
+from symbet.queries.pages.groups import GroupHeading
+from symbet.queries.pages.lists import GroupFilter, Page, Paging
+from symbet.queries.pages.overview import Overview, read_overview, read_patterns
+from symbet.queries.pages.search import Found, search
+from symbet.queries.pages.splits import Member, Part, Splits, read_splits
 from symbet.queries.profiles import GeneProfile
-from symbet.queries.view_groups import GroupHeading
-from symbet.queries.view_lists import GroupFilter, Page, Paging
-from symbet.queries.view_overview import Overview, read_overview
-from symbet.queries.view_search import Found
-from symbet.queries.view_splits import Member, Part, Splits, read_splits
 from symbet.store.console import ConsoleLimits, run_guarded
+
+if TYPE_CHECKING:
+    from symbet.loader.formats import newick as newick_files
+    from symbet.queries.pages import downloads
+else:
+    newick_files = LazyModule("symbet.loader.formats.newick")
+    downloads = LazyModule("symbet.queries.pages.downloads")
 
 __all__ = [
     "ConsoleLimits",
@@ -45,7 +55,6 @@ __all__ = [
 Result = TypeVar("Result")
 
 _MOST_KEPT = 200
-_PATTERNS = "MATCH (cog:COG:SymbetNode) RETURN collect(cog.pattern)"
 
 
 @dataclass(frozen=True)
@@ -101,7 +110,7 @@ class Views(OpenProject):
 
     def search(self, text: str) -> Found:
         """Find the gene, group or genome of a name, or those that have some words."""
-        return self._store.consistent(lambda: view_search.search(self._store.database, text))
+        return self._store.consistent(lambda: search(self._store.database, text))
 
     def genome_tree(self, given: GenomeTree | None = None) -> GenomeTree:
         """Order the genomes by a tree from `read_tree`, or else by the COGs that they share."""
@@ -111,26 +120,18 @@ class Views(OpenProject):
             genomes = sorted(names.genome_names(database))
             if given:
                 return given.fitted(genomes)
-            return content_tree(genomes, database.read(_PATTERNS)[0][0])
+            return content_tree(genomes, read_patterns(database))
 
         return self._store.consistent(lambda: self._until_update(("tree", repr(given)), make))
 
     def read_tree(self, newick: PathName) -> GenomeTree:
         """Read a tree whose leaves are genomes, and warn of the project's genomes that it lacks."""
-        from symbet.loader.formats.newick import read_newick
-
         genomes = self._store.consistent(lambda: names.genome_names(self._store.database))
         path = Path(newick)
-        read = read_newick(path, self.reporter)
-        lacking = sorted(genomes - set(read.leaves))
-        if len(lacking) == len(genomes):
-            raise InputError(
-                f"no leaf is a genome of the project. Name them as in {names.listed(lacking)}.",
-                path,
-            )
-        if lacking:
+        tree = newick_files.read_genome_tree(path, genomes, self.reporter)
+        if lacking := sorted(genomes - set(tree.leaves)):
             self.reporter.warn(f"{path} lacks {names.listed(lacking)}, which will stand apart.")
-        return GenomeTree.from_preorder(read.names, read.children, path.name)
+        return GenomeTree.of(tree, path.name)
 
     def list_groups(self, wanted: GroupFilter, paging: Paging) -> Page:
         """List the groups that pass a filter, each with its phyletic pattern."""
@@ -140,7 +141,7 @@ class Views(OpenProject):
             known = _require_genomes(names.genome_names(database), *wanted.present, *wanted.absent)
             if wanted.clustering:
                 names.find_clustering(database, wanted.clustering)
-            return view_lists.list_groups(database, wanted, paging, len(known))
+            return lists.list_groups(database, wanted, paging, len(known))
 
         return self._store.consistent(read)
 
@@ -148,7 +149,7 @@ class Views(OpenProject):
         """List the genomes, with how many of their genes are in a COG."""
 
         def read() -> Page:
-            return view_lists.list_genomes(self._store.database, paging)
+            return lists.list_genomes(self._store.database, paging)
 
         return self._store.consistent(lambda: self._until_update(("genomes", paging), read))
 
@@ -158,7 +159,7 @@ class Views(OpenProject):
 
         def read() -> Page:
             _require_genomes(names.genome_names(database), genome)
-            return view_lists.list_genes(database, genome, paging)
+            return lists.list_genes(database, genome, paging)
 
         return self._store.consistent(read)
 
@@ -169,7 +170,7 @@ class Views(OpenProject):
     def members_text(self, name: str, fasta: bool = False) -> str:
         """Return a group's genes as TSV, or their proteins as FASTA."""
         database = self._store.database
-        write = view_groups.members_fasta if fasta else view_groups.members_tsv
+        write = downloads.members_fasta if fasta else downloads.members_tsv
 
         def read() -> str:
             group = names.find_group(database, name)
@@ -203,11 +204,11 @@ class Views(OpenProject):
         database = self._store.database
         found = names.find_group(database, name)
         if isinstance(found, RetiredGroup):
-            return RetiredView(found, view_groups.read_successors(database, found.id))
-        group = view_groups.read_heading(database, found)
-        members = view_lists.list_members(database, found, paging)
+            return RetiredView(found, groups.read_successors(database, found.id))
+        group = groups.read_heading(database, found)
+        members = lists.list_members(database, found, paging)
         if (cog := group.cog) is None:
-            return FamilyView(group, view_groups.read_sharing_cogs(database, found), members)
+            return FamilyView(group, groups.read_sharing_cogs(database, found), members)
         splits = self._until_update(("splits", cog), lambda: read_splits(database, cog))
         return SplitView(group, splits, members)
 

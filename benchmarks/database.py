@@ -34,7 +34,7 @@ def write_symbets(path: Path, genomes: int, families: int, presence: float, miss
 def _both_ways(name: str, **inputs: Path) -> Sequence[object]:
     times = []
     for way, threshold in (("batches", 10**9), ("importer", 0)):
-        with patch("symbet.building.BULK_GENES", threshold):
+        with patch("symbet.pipeline.building.BULK_GENES", threshold):
             folder = scratch() / f"{way}-{name}"
             seconds, project = timed(partial(Project.build, folder=folder, **inputs))
         times.append(f"{seconds:.1f}")

@@ -11,10 +11,10 @@ import numpy as np
 from benchmarks.harness import data, table, timed, verdict
 from symbet.algorithms.force import force
 from symbet.algorithms.scores import compare_groups
-from symbet.cli.graph_input import HitOptions, editing_problem
 from symbet.core.progress import Reporter
 from symbet.core.records import Graph, Groups
 from symbet.core.workers import Workers
+from symbet.pipeline.graph_files import HitOptions, editing_problem
 
 _FORMS = {"as published": False, "strengthened": True}
 

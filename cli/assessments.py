@@ -2,16 +2,22 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from symbet.cli.options import DEFAULT_PROJECT, Memory, Output, ProjectFolder, Scheduler, Threads
-from symbet.cli.session import opened, project_class
+from symbet.cli.session import opened
 from symbet.cli.tables import Format, TableFormat, print_table
 from symbet.cli.terminal import TerminalReporter, output_stream, printable, say
 from symbet.core.errors import SymbetError
+from symbet.core.lazy import LazyModule
 from symbet.core.table import Table
+
+if TYPE_CHECKING:
+    from symbet import comparing
+else:
+    comparing = LazyModule("symbet.comparing")
 
 app = typer.Typer()
 
@@ -110,11 +116,8 @@ def compare(
     output: Output = None,
 ) -> None:
     """Score one grouping against another. Two files need no project."""
-    project_class()
-    from symbet.comparing import compare_files, names_a_file
-
-    if names_a_file(found) and names_a_file(reference):
-        result = compare_files(found, reference, TerminalReporter())
+    if comparing.names_a_file(found) and comparing.names_a_file(reference):
+        result = comparing.compare_files(found, reference, TerminalReporter())
     else:
         with opened(project) as target:
             result = target.compare(found, reference)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import symbet
 from symbet.cli.options import (
     DEFAULT_PROJECT,
     Memory,
@@ -79,9 +80,7 @@ def restore(
     neo4j_database: NeoDatabase = None,
 ) -> None:
     """Make a project from a backup."""
-    from symbet import Address
-
-    server = Address.chosen(neo4j_uri, neo4j_username, neo4j_database)
+    server = symbet.Address.chosen(neo4j_uri, neo4j_username, neo4j_database)
     project_class().restore(
         file, project, server=server, force=force, reporter=TerminalReporter()
     ).close()

@@ -1,5 +1,7 @@
 """``symbet demo``."""
 
+from typing import TYPE_CHECKING
+
 import typer
 
 from symbet.cli.options import DEFAULT_PROJECT, ProjectFolder, Threads
@@ -7,6 +9,12 @@ from symbet.cli.session import project_class
 from symbet.cli.tables import print_table
 from symbet.cli.terminal import TerminalReporter, say
 from symbet.cli.updates import say_built
+from symbet.core.lazy import LazyModule
+
+if TYPE_CHECKING:
+    from symbet import demo as simulated
+else:
+    simulated = LazyModule("symbet.demo")
 
 app = typer.Typer()
 
@@ -27,10 +35,8 @@ ORDER BY group, stringency LIMIT 5""",
 def demo(project: ProjectFolder = DEFAULT_PROJECT, threads: Threads = None) -> None:
     """Build a small project from simulated genomes, and show a few results."""
     project_class()
-    from symbet.demo import build_demo
-
     say("The demo's genomes are simulated: speciation, duplication, loss and domain fusion.")
-    with build_demo(project, threads, TerminalReporter()) as built:
+    with simulated.build_demo(project, threads, TerminalReporter()) as built:
         print("These results are from simulated genomes, not real ones.")
         for title, cypher in _RESULTS.items():
             print(f"\n{title}:\n")

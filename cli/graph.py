@@ -1,15 +1,21 @@
 """``symbet graph``: the algorithms on one file, with no project and no database."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from symbet.cli.options import Memory, Output, Threads
 from symbet.cli.terminal import TerminalReporter, output_stream, say
-from symbet.core.clustering import MCL_INFLATION, MCL_THRESHOLD, SIMILARITIES, check_mcl
+from symbet.core.clustering import MCL_INFLATION, MCL_THRESHOLD, SIMILARITIES
+from symbet.core.lazy import LazyModule
 from symbet.core.settings import DEFAULT_BUDGET, PRESETS
+
+if TYPE_CHECKING:
+    from symbet import graphs
+else:
+    graphs = LazyModule("symbet.graphs")
 
 app = typer.Typer(
     help="Find groups in one file, with no project and no database.", no_args_is_help=True
@@ -51,13 +57,9 @@ def cog(
     file: SymbetFile, output: Output = None, evalue: Evalue = None, coverage: Coverage = None
 ) -> None:
     """List the COGs, one a line: triangles, merged where they share an edge."""
-    from symbet.algorithms.edge_search import edge_search
-    from symbet.cli.graph_input import HitOptions, symbet_graph
-
     with output_stream(output) as stream:
-        source = symbet_graph(file, HitOptions(evalue, coverage), TerminalReporter())
-        groups = edge_search(source.graph).groups
-        _write(stream, source.labels, sorted(group.tolist() for group in groups))
+        hits = graphs.HitOptions(evalue, coverage)
+        stream.writelines(map(_line, graphs.cogs(file, hits, reporter=TerminalReporter())))
 
 
 @app.command()
@@ -83,23 +85,18 @@ def stringency(
     memory: Memory = None,
 ) -> None:
     """List the groups of every stringency, one a line, each after its level."""
-    from symbet.algorithms.stringency import stringency_groups
-    from symbet.cli.graph_input import HitOptions, symbet_graph
-    from symbet.core.limits import local_workers
-
-    workers, reporter = local_workers(threads, memory), TerminalReporter()
     with output_stream(output) as stream:
-        source = symbet_graph(file, HitOptions(evalue, coverage), reporter)
-        found = stringency_groups(source.graph, source.genome_of, workers, budget, overlap, lowest)
-        groups = (group.tolist() for group in found.groups)
-        for level, group in sorted(zip(found.level.tolist(), groups, strict=True)):
-            stream.write(f"{level}\t{_line(source.labels, group)}")
-    for genes, level in zip(found.cut_short, found.resolved_to.tolist(), strict=True):
-        reporter.warn(
-            f"The COG of {source.labels[genes[0]]} ({len(genes):,} vertices) used up its budget of "
-            f"{budget:,} steps. It is exact up to level {level}, and higher levels are left out. "
-            "Raise --budget to go further."
+        found = graphs.stringencies(
+            file,
+            graphs.HitOptions(evalue, coverage),
+            overlap=overlap,
+            lowest=lowest,
+            budget=budget,
+            threads=threads,
+            memory=memory,
+            reporter=TerminalReporter(),
         )
+        stream.writelines(_line([str(level), *group]) for level, group in found)
 
 
 @app.command()
@@ -128,17 +125,18 @@ def mcl(
     memory: Memory = None,
 ) -> None:
     """List the Markov clusters, one a line, largest first."""
-    from symbet.algorithms.mcl import mcl as markov_clusters
-    from symbet.cli.graph_input import HitOptions, flow_graph
-    from symbet.core.limits import local_workers
-
-    check_mcl(inflation, threshold)
-    workers = local_workers(threads, memory)
-    options = HitOptions(evalue, coverage, similarity, coverage_factor, preset)
     with output_stream(output) as stream:
-        source = flow_graph(file, options, workers, TerminalReporter())
-        groups = markov_clusters(source.graph, inflation, workers, symmetrise, threshold)
-        _write(stream, source.labels, (group.tolist() for group in groups))
+        groups = graphs.markov_clusters(
+            file,
+            graphs.HitOptions(evalue, coverage, similarity, coverage_factor, preset),
+            inflation=inflation,
+            symmetrise=symmetrise,
+            threshold=threshold,
+            threads=threads,
+            memory=memory,
+            reporter=TerminalReporter(),
+        )
+        stream.writelines(map(_line, groups))
 
 
 @app.command()
@@ -183,22 +181,22 @@ def force(
     memory: Memory = None,
 ) -> None:
     """List the groups of a cluster editing, largest first, and report its cost."""
-    from symbet.algorithms.force import force as edit
-    from symbet.cli.graph_input import HitOptions, editing_problem
-    from symbet.core.limits import local_workers
-
-    workers = local_workers(threads, memory)
-    options = HitOptions(evalue, coverage, similarity, coverage_factor, preset)
     with output_stream(output) as stream:
-        problem = editing_problem(file, threshold, absent, options, workers, TerminalReporter())
-        editing = edit(problem.graph, problem.absent, workers, seed, generations, not published)
-        _write(stream, problem.labels, (group.tolist() for group in editing.groups))
+        editing = graphs.edited_clusters(
+            file,
+            graphs.HitOptions(evalue, coverage, similarity, coverage_factor, preset),
+            threshold=threshold,
+            absent=absent,
+            seed=seed,
+            generations=generations,
+            published=published,
+            threads=threads,
+            memory=memory,
+            reporter=TerminalReporter(),
+        )
+        stream.writelines(map(_line, editing.groups))
     say(f"Editing cost: {editing.cost:.12g}")
 
 
-def _write(stream: TextIO, labels: Sequence[str], groups: Iterable[list[int]]) -> None:
-    stream.writelines(_line(labels, group) for group in groups)
-
-
-def _line(labels: Sequence[str], group: list[int]) -> str:
-    return "\t".join([labels[vertex] for vertex in group]) + "\n"
+def _line(cells: Sequence[str]) -> str:
+    return "\t".join(cells) + "\n"

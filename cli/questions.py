@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,7 +12,13 @@ from symbet.cli.session import opened, project_class
 from symbet.cli.tables import Format, TableFormat, print_table, terminal_width
 from symbet.cli.terminal import output_stream, say
 from symbet.core.errors import InputError, QueryError
+from symbet.core.lazy import LazyModule
 from symbet.core.table import Table
+
+if TYPE_CHECKING:
+    from symbet.cli import portraits
+else:
+    portraits = LazyModule("symbet.cli.portraits")
 
 app = typer.Typer()
 
@@ -69,9 +75,7 @@ def show(
 ) -> None:
     """Draw a group's split tree, or list a gene's groups, or say why it is in no COG."""
     with opened(project) as source:
-        from symbet.cli.portraits import portrait
-
-        _print_lines(portrait(source.find(name), terminal_width(output)), output)
+        _print_lines(portraits.portrait(source.find(name), terminal_width(output)), output)
 
 
 @app.command()
@@ -83,9 +87,9 @@ def explain(
 ) -> None:
     """Tell how two genes are joined and where they part, or why they are apart."""
     with opened(project) as source:
-        from symbet.cli.portraits import explanation_lines
-
-        _print_lines(explanation_lines(source.explain(a, b), terminal_width(output)), output)
+        _print_lines(
+            portraits.explanation_lines(source.explain(a, b), terminal_width(output)), output
+        )
 
 
 def _print_lines(lines: Iterable[str], output: Path | None) -> None:

@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import symbet
 from symbet.cli.terminal import TerminalReporter
 
 if TYPE_CHECKING:
@@ -28,9 +29,7 @@ def project_class() -> type["Project"]:
     finally:
         for name in hidden:
             del sys.modules[name]
-    from symbet.project import Project
-
-    return Project
+    return symbet.Project
 
 
 @contextmanager

@@ -14,14 +14,14 @@ from typing import Annotated, Any
 import typer
 
 from symbet.cli.terminal import output_stream, printable
-from symbet.core.table import Table
+from symbet.core.delimited import as_text, tsv
+from symbet.core.table import Kind, Sheet, Table
 
 _ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\u2028": " ", "\u2029": " "})
 _GAP = "  "
 _NARROWEST = 24
 _LONGEST_RULE = 40
 _PROSE_COLUMN = re.compile(r"(^|[._])(description|name)s?($|_)")
-_FORMULA = re.compile(r"\s*[=+@-]")
 
 
 class TableFormat(StrEnum):
@@ -38,12 +38,11 @@ Format = Annotated[
 def print_table(table: Table, format: str = TableFormat.TABLE, output: Path | None = None) -> None:
     """Write a table to ``output`` or standard output. Only on a terminal are long cells wrapped."""
     with output_stream(output) as stream:
-        if format == TableFormat.JSON:
-            lines = _json_lines(table)
-        elif format == TableFormat.TSV:
-            lines = _tsv_lines(table)
-        else:
-            lines = aligned_lines(table, terminal_width(output))
+        if format == TableFormat.TSV:
+            stream.writelines(tsv(_spelled(table)) if table.columns else ())
+            return
+        is_json = format == TableFormat.JSON
+        lines = _json_lines(table) if is_json else aligned_lines(table, terminal_width(output))
         stream.writelines(f"{line}\n" for line in lines)
 
 
@@ -119,20 +118,16 @@ def _is_word(value: Any) -> bool:
     return isinstance(value, int | float) or (isinstance(value, str) and "," not in value)
 
 
-def _tsv_lines(table: Table) -> Iterator[str]:
-    if table.columns:
-        yield "\t".join(_tsv_cell(name, False) for name in table.columns)
+def _spelled(table: Table) -> Sheet:
+    """Turn every value into text. A column of a user's query holds prose if its name says so."""
     prose = [bool(_PROSE_COLUMN.search(name)) for name in table.columns]
-    for row in table.rows:
-        yield "\t".join(map(_tsv_cell, row, prose))
 
+    def cell(value: Any, is_prose: bool) -> str:
+        text = _text(value, ",")
+        return as_text(text) if is_prose and not _is_number(value) else text
 
-def _tsv_cell(value: Any, prose: bool) -> str:
-    """Keep prose from running as a spreadsheet formula, and a quote from opening a cell."""
-    text = _text(value, ",")
-    if prose and not _is_number(value) and _FORMULA.match(text):
-        return f"'{text}"
-    return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
+    columns = dict.fromkeys(map(one_line, table.columns), Kind.ID)
+    return Sheet.from_rows(columns, (list(map(cell, row, prose)) for row in table.rows))
 
 
 def _json_lines(table: Table) -> Iterator[str]:

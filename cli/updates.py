@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import symbet
 from symbet.cli.options import (
     DEFAULT_PROJECT,
     Memory,
@@ -92,8 +93,6 @@ def build(
     neo4j_database: NeoDatabase = None,
 ) -> None:
     """Make a project: genes, SymBets, COGs and their hierarchies."""
-    from symbet import Address
-
     with project_class().build(
         proteomes,
         project,
@@ -103,7 +102,7 @@ def build(
         gene_map=gene_map,
         isoforms=isoforms,
         clades=clades,
-        server=Address.chosen(neo4j_uri, neo4j_username, neo4j_database),
+        server=symbet.Address.chosen(neo4j_uri, neo4j_username, neo4j_database),
         force=force,
         threads=threads,
         memory=memory,
@@ -192,7 +191,8 @@ def say_changes(summary: UpdateSummary, folder: Path) -> None:
     for verb, names in genomes.items():
         if names:
             say(f"{verb} {', '.join(names) if len(names) <= 5 else f'{len(names):,} genomes'}.")
-    for kind, title in (("COG", "COGs"), ("Family", "Families")):
+    for kind in dict.fromkeys(change.kind for change in summary.changes):
+        title = "Families" if kind == "Family" else f"{kind}s"
         if counts := [f"{n:,} {event}" for event, n in summary.counts(kind).items() if n]:
             say(f"{title}: {', '.join(counts)}.")
     if summary.changes:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,6 +103,10 @@ class StoredGenes:
     keys: Longs
     genome_keys: Mapping[str, int]
 
+    @classmethod
+    def none(cls) -> Self:
+        return cls(Catalog([]), np.empty(0, np.int64), {})
+
     @cached_property
     def _by_key(self) -> tuple[Longs, Longs]:
         order = np.argsort(self.keys)
@@ -133,7 +137,7 @@ class GroupNodes:
 
 
 @dataclass(frozen=True)
-class Turnover:
+class GeneChanges:
     """The genes before and after an update."""
 
     old: StoredGenes
@@ -145,12 +149,12 @@ class Turnover:
         return self.new.numbers(self.old.keys)
 
     @cached_property
-    def namesake(self) -> Ints:
+    def same_name(self) -> Ints:
         """The new gene with each old one's name, or -1. In a replaced genome it is another node."""
-        old, new, namesake = self.old.catalog, self.new.catalog, self.survivor.copy()
+        old, new, same_name = self.old.catalog, self.new.catalog, self.survivor.copy()
         for name, key in self.old.genome_keys.items():
             if self.new.genome_keys.get(name, key) != key:
                 numbers = {new.ids[gene]: gene for gene in new.genes_of(name).tolist()}
                 genes = old.genes_of(name)
-                namesake[genes] = [numbers.get(old.ids[gene], -1) for gene in genes.tolist()]
-        return namesake
+                same_name[genes] = [numbers.get(old.ids[gene], -1) for gene in genes.tolist()]
+        return same_name

@@ -87,6 +87,11 @@ class ClusterSettings:
                 )
 
 
+def absent_margin(threshold: float) -> float:
+    """Return FORCE's weight of a pair with no edge: similarity 0, unless that would not repel."""
+    return -threshold if threshold > 0 else -1.0
+
+
 def check_mcl(inflation: float, threshold: float) -> None:
     """Refuse values with which MCL cannot run."""
     require(1 < inflation < math.inf, "inflation", inflation, "above 1")

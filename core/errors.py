@@ -1,6 +1,7 @@
 """The errors that symbet raises on purpose. The command line prints each as one message."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 from os import PathLike
 
 
@@ -47,8 +48,6 @@ class FormatTooOldError(SymbetError):
 
 def not_found(kind: str, name: str, known: Iterable[str]) -> NotFoundError:
     """Return the error for a name that does not exist, with the names that come closest."""
-    from difflib import get_close_matches
-
     spelled = {other.casefold(): other for other in known}
     close = [spelled[match] for match in get_close_matches(name.casefold(), spelled)]
     advice = f" Did you mean {' or '.join(close)}?" if close else ""

@@ -44,6 +44,6 @@ def write_history(update: Update, command: str, summary: UpdateSummary) -> None:
         **summary.counts(),
     }
     key = update.create("Update", [node])
-    if command != "build":
+    if update.revision > 1:
         keys = update.create("Change", map(vars, summary.changes))
         update.link("IN_UPDATE", keys, np.repeat(key, len(keys)))

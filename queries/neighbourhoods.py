@@ -23,7 +23,8 @@ RETURN collect(key), collect(row)
 _BOTH_WAYS = _OUTGOING.replace("->", "-")
 
 #: The streams, to be planned ahead.
-STREAM_STATEMENTS = [Statement(cypher, {"keys": [0]}) for cypher in (_OUTGOING, _BOTH_WAYS)]
+GRAPH_STATEMENT = Statement(_OUTGOING, {"keys": [0]})
+NEIGHBOUR_STATEMENT = Statement(_BOTH_WAYS, {"keys": [0]})
 
 
 def neighbours(database: Database, genes: StoredGenes, chosen: Flags) -> Flags:

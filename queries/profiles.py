@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from symbet.core.table import Table
-from symbet.queries.asking import answer
+from symbet.queries.library.asking import answer
 from symbet.queries.names import GeneName
 from symbet.store.database import Database
 

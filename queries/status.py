@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from symbet.core.settings import Settings
 from symbet.core.table import Table
 from symbet.store.database import Database, Statement
-from symbet.store.manifest import FORMAT_VERSION
 from symbet.store.project import Store
 
 _COUNTS = """
@@ -76,7 +75,7 @@ def read_status(store: Store) -> Status:
         sorted(unresolved),
         {row[0]: row[1] for row in list_clusterings(store.database).rows},
         state.revision,
-        FORMAT_VERSION,
+        state.format_version,
         state.recipe.settings,
         state.recipe.search_version or state.recipe.source,
         store.describe_server(),

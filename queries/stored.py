@@ -1,17 +1,21 @@
 """The stored genes and groups, read back into the records that the stages work on."""
 
 import json
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from symbet.core.analysis import Analysis, StoredAnalysis
 from symbet.core.catalog import Catalog, GroupNodes, StoredGenes
-from symbet.core.clustering import ClusterSettings
-from symbet.core.records import Doubles, Groups, Ints, Longs, Proteome
+from symbet.core.group_kinds import COG, GroupKind
+from symbet.core.links import Links
+from symbet.core.records import Groups, Ints, Longs, Proteome
 from symbet.store.database import Database, Statement
+from symbet.store.schema import BY_KEYS
+
+NO_KEYS: Longs = np.empty(0, np.int64)
 
 _GENES_A_PAGE = 30_000
 _KEYS_A_PAGE = 2_000
@@ -28,16 +32,16 @@ _IN_PARALOGS = """
 MATCH (gene)-[:IN_PARALOG_OF]->(first) WHERE 'SymbetNode' IN labels(gene)
 RETURN collect(gene.key), collect(first.key)
 """
-_SYMBETS = """
+_LINKS = """
 UNWIND $keys AS key
-MATCH (n:SymbetNode {key: key})-[r:SYMBET]->(other)
-USING INDEX SEEK n:SymbetNode(key)
-RETURN collect([key, coalesce(other.key, 0), coalesce(r.bits, -1), coalesce(r.evalue, -1)])
+MATCH (n:SymbetNode {{key: key}}){pattern}(other:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
+RETURN collect(key), collect(other.key){values}
 """
 _FINGERPRINTS = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.fingerprint"
-_COGS = "MATCH (cog:COG:SymbetNode) RETURN collect(cog.key)"
+_LABELLED = "MATCH (n:%s:SymbetNode) RETURN collect(n.key)"
+_PROPERTIES = f"{BY_KEYS} RETURN collect(properties(n))"
 _FAMILIES = """
-MATCH (family:Family:SymbetNode)-[:IN_CLUSTERING]->(:SymbetNode {key: $key})
+MATCH (family:Group:SymbetNode)-[:IN_CLUSTERING]->(:SymbetNode {key: $key})
 RETURN collect(family.key)
 """
 _SPLITS = """
@@ -49,29 +53,29 @@ RETURN collect(group.key)
 _MEMBERS = """
 UNWIND $keys AS key
 MATCH (group:SymbetNode {key: key}) USING INDEX SEEK group:SymbetNode(key)
-RETURN collect([(group)<-[:MEMBER_OF]-(gene) | coalesce(gene.key, 0)])
+RETURN collect([(group)<-[:%s]-(gene) | coalesce(gene.key, 0)])
 """
 _NODES = """
 UNWIND $keys AS key
 MATCH (group:SymbetNode {key: key}) USING INDEX SEEK group:SymbetNode(key)
-RETURN collect([properties(group), head([(group)<-[:SPLITS_INTO]-(parent) | parent.key])])
+RETURN collect([properties(group), head([(group)<-[:%s]-(parent) | parent.key])])
 """
-_CLUSTERINGS = "MATCH (c:Clustering:SymbetNode) RETURN c.name, c.key, c.settings ORDER BY c.name"
+_ANALYSES = """
+MATCH (n:Clustering|Analysis) WHERE n:SymbetNode RETURN properties(n), n:Clustering ORDER BY n.name
+"""
 _RETIRED = """
 MATCH (retired:RetiredGroup:SymbetNode)-[:SUCCEEDED_BY]->(group) RETURN retired.key, group.id
 """
 
-#: What an update reads of the old groups, to be planned ahead.
-GROUP_STATEMENTS = [
-    *(Statement(cypher, {}) for cypher in (_IN_PARALOGS, _COGS, _CLUSTERINGS, _RETIRED)),
-    *(Statement(cypher, {"keys": [0]}) for cypher in (_MEMBERS, _SPLITS, _NODES)),
+#: What the stages read, to be planned ahead.
+IN_PARALOG_STATEMENT = Statement(_IN_PARALOGS, {})
+RETIRED_STATEMENT = Statement(_RETIRED, {})
+COG_STATEMENTS = [
+    Statement(_LABELLED % COG.labels, {}),
+    Statement(_MEMBERS % COG.membership, {"keys": [0]}),
+    Statement(_SPLITS, {"keys": [0]}),
+    Statement(_NODES % COG.nesting, {"keys": [0]}),
 ]
-
-
-@dataclass(frozen=True)
-class StoredClustering:
-    key: int
-    settings: ClusterSettings
 
 
 def read_genes(database: Database) -> StoredGenes:
@@ -110,19 +114,41 @@ def read_fingerprints(database: Database) -> dict[str, str]:
     return {row[0]: row[1] for row in database.read(_FINGERPRINTS)}
 
 
-def read_symbets(database: Database, genes: StoredGenes) -> Doubles:
-    """Return a row for each SymBet: its two genes' numbers, its bits and its e-value."""
-    pages = [np.array(page).reshape(-1, 4) for page in _pages(database, _SYMBETS, genes.keys)]
-    rows = np.concatenate(pages, dtype=np.float64)
-    rows[:, :2] = genes.numbers(rows[:, :2])
-    return rows
+def read_links(
+    database: Database, kind: str, keys: Longs, like: Mapping[str, Any], outgoing: bool = True
+) -> Links:
+    """Return the relationships of a type that start at some nodes, or else that end there.
+
+    ``like`` has an array of the type of each property to read. A missing value is read as empty.
+    """
+    pattern = f"-[r:{kind}]->" if outgoing else f"<-[r:{kind}]-"
+    collected = "".join(f", collect(coalesce(r.{name}, $empty.{name}))" for name in like)
+    cypher = _LINKS.format(pattern=pattern, values=collected)
+    empty = {name: np.zeros((), column.dtype).item() for name, column in like.items()}
+    pages = [
+        [np.array(column) for column in database.read(cypher, keys=page, empty=empty)[0]]
+        for page in _key_pages(keys)
+    ]
+    if not (pages := [page for page in pages if len(page[0])]):
+        return Links.of([], [], **{name: column[:0] for name, column in like.items()})
+    own, other, *values = map(np.concatenate, zip(*pages, strict=True))
+    ends = (own, other) if outgoing else (other, own)
+    return Links.of(*ends, **dict(zip(like, values, strict=True)))
+
+
+def labelled_keys(database: Database, *labels: str) -> Longs:
+    return np.unique(np.concatenate([_keys(database, _LABELLED % each) for each in labels]))
+
+
+def read_properties(database: Database, keys: Longs) -> list[dict[str, Any]]:
+    return _paged(database, _PROPERTIES, keys)
 
 
 def cog_keys(database: Database) -> Longs:
-    return _keys(database, _COGS)
+    return labelled_keys(database, COG.labels)
 
 
-def family_keys(database: Database, clustering: StoredClustering) -> Longs:
+def family_keys(database: Database, clustering: StoredAnalysis) -> Longs:
     return _keys(database, _FAMILIES, key=clustering.key)
 
 
@@ -130,24 +156,34 @@ def with_subgroups(database: Database, cogs: Longs) -> Longs:
     return _keys(database, _SPLITS, keys=cogs.tolist()) if len(cogs) else cogs
 
 
-def read_members(database: Database, genes: StoredGenes, keys: Longs) -> Groups:
-    rows = _paged(database, _MEMBERS, keys)
+def read_members(
+    database: Database, genes: StoredGenes, keys: Longs, kind: GroupKind = COG
+) -> Groups:
+    rows = _paged(database, _MEMBERS % kind.membership, keys)
     owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
     members = genes.numbers(np.fromiter(chain.from_iterable(rows), np.int64, len(owners)))
     return Groups.from_pairs(len(rows), owners[members >= 0], members[members >= 0])
 
 
-def read_groups(database: Database, genes: StoredGenes, keys: Longs) -> GroupNodes:
-    rows = _paged(database, _NODES, keys)
+def read_groups(
+    database: Database, genes: StoredGenes, keys: Longs, kind: GroupKind = COG
+) -> GroupNodes:
+    rows = _paged(database, _NODES % kind.nesting, keys)
     position = {key: group for group, key in enumerate(keys.tolist())}
     parent = np.array([position.get(key, -1) for _, key in rows], np.int32)
-    return GroupNodes(read_members(database, genes, keys), [node for node, _ in rows], parent)
+    return GroupNodes(read_members(database, genes, keys, kind), [node for node, _ in rows], parent)
 
 
-def read_clusterings(database: Database) -> dict[str, StoredClustering]:
+def read_analyses(database: Database) -> dict[str, StoredAnalysis]:
+    """Return the analyses by name. In format 1 all were clusterings, and named no stage."""
     return {
-        name: StoredClustering(key, ClusterSettings(**json.loads(settings)))
-        for name, key, settings in database.read(_CLUSTERINGS)
+        node["name"]: StoredAnalysis(
+            Analysis(node["name"], node.get("stage", "families"), json.loads(node["settings"])),
+            node["key"],
+            node,
+            is_clustering,
+        )
+        for node, is_clustering in database.read(_ANALYSES)
     }
 
 
@@ -162,9 +198,9 @@ def _keys(database: Database, cypher: str, **parameters: object) -> Longs:
 
 
 def _paged(database: Database, cypher: str, keys: Longs) -> list[Any]:
-    return [row for page in _pages(database, cypher, keys) for row in page]
+    return [row for page in _key_pages(keys) for row in database.read(cypher, keys=page)[0][0]]
 
 
-def _pages(database: Database, cypher: str, keys: Longs) -> Iterator[list[Any]]:
+def _key_pages(keys: Longs) -> Iterator[list[int]]:
     for start in range(0, len(keys), _KEYS_A_PAGE):
-        yield database.read(cypher, keys=keys[start : start + _KEYS_A_PAGE].tolist())[0][0]
+        yield keys[start : start + _KEYS_A_PAGE].tolist()

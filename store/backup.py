@@ -14,6 +14,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from symbet.core.errors import InputError
 from symbet.core.files import keep_private, replacing
+from symbet.store.attempts import NOTE_NAME
 from symbet.store.dump import dump_graph, load_graph
 from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER, MANIFEST_NAME, Manifest
 from symbet.store.project import Store
@@ -79,7 +80,7 @@ def restore_files(content: Path, store: Store) -> None:
     assert store.server
     folder, old = store.folder.resolve(), content.with_name("old")
     with replacing_folder(folder / "neo4j", content / "neo4j"), store.server.stopped():
-        own = {MANIFEST_NAME, CACHE_FOLDER, IMPORTED_FOLDER, "neo4j", "unfinished", "write.lock"}
+        own = {MANIFEST_NAME, CACHE_FOLDER, IMPORTED_FOLDER, "neo4j", NOTE_NAME, "write.lock"}
         others = [path.name for path in folder.iterdir() if path.name not in own]
         folder.rename(old)
         content.rename(folder)

@@ -2,24 +2,28 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
 from symbet.store.database import Database
 from symbet.store.manifest import check_format
-from symbet.store.schema import BY_KEYS, KINDS, RELATIONSHIPS
+from symbet.store.schema import BY_KEYS
 from symbet.store.state import Recipe
 from symbet.store.update import Update
 
 _PAGE = 2_000
+#: Format 1 named these nodes by their last label alone.
+_FORMAT_1_GROUPS = ("COG", "Subgroup", "Family")
 
 _PROJECT = "MATCH (project:SymbetProject) RETURN properties(project)"
-_NODES = f"{BY_KEYS} RETURN properties(n)"
+_KEYS = "MATCH (n:SymbetNode) WHERE n.key > 0 RETURN collect(n.key)"
+_NODES = f"{BY_KEYS} RETURN [label IN labels(n) WHERE label <> 'SymbetNode'], properties(n)"
 _LINKS = """
 UNWIND $keys AS key
 MATCH (n:SymbetNode {key: key})-[r]->(other:SymbetNode) USING INDEX SEEK n:SymbetNode(key)
-WHERE type(r) IN $types
+WHERE other.key > 0
 RETURN type(r), collect(key), collect(other.key), collect(properties(r))
 """
 
@@ -27,16 +31,13 @@ RETURN type(r), collect(key), collect(other.key), collect(properties(r))
 def dump_graph(database: Database) -> Iterator[str]:
     """Yield the project's node, then all other nodes from old to young, then the relationships."""
     yield json.dumps(database.read(_PROJECT)[0][0], default=str)
-    pages = []
-    for kind, labels in KINDS.items():
-        [[keys]] = database.read(f"MATCH (n:SymbetNode:{labels}) RETURN collect(n.key)")
-        keys.sort()
-        for start in range(0, len(keys), _PAGE):
-            pages.append(page := keys[start : start + _PAGE])
-            nodes = [node for (node,) in database.read(_NODES, keys=page)]
-            yield json.dumps([kind, nodes], default=str)
+    keys = sorted(database.read(_KEYS)[0][0])
+    pages = [keys[start : start + _PAGE] for start in range(0, len(keys), _PAGE)]
     for page in pages:
-        for links in database.read(_LINKS, keys=page, types=list(RELATIONSHIPS)):
+        for labels, rows in groupby(database.read(_NODES, keys=page), key=lambda row: row[0]):
+            yield json.dumps([":".join(labels), [node for _, node in rows]], default=str)
+    for page in pages:
+        for links in database.read(_LINKS, keys=page):
             yield json.dumps(links, default=str)
 
 
@@ -49,13 +50,11 @@ def load_graph(lines: Iterable[str], update: Update, source: Path) -> Recipe:
     update.revision, update.issued = project["revision"], json.loads(project["issued"])
     new_key = np.zeros(project["next_key"], np.int64)
     for kind, *content in records:
-        if kind in KINDS:
+        if len(content) == 1:
             old_keys = [node.pop("key") for node in content[0]]
-            new_key[old_keys] = update.create(kind, content[0])
+            labels = f"Group:{kind}" if kind in _FORMAT_1_GROUPS else kind
+            new_key[old_keys] = update.create(labels, content[0])
         else:
-            sources, targets, links = content
-            values = {
-                name: np.array([link[name] for link in links]) for name in RELATIONSHIPS[kind]
-            }
-            update.link(kind, new_key[sources], new_key[targets], **values)
+            sources, targets, properties = content
+            update.copy_links(kind, new_key[sources], new_key[targets], properties)
     return Recipe.from_properties(project)

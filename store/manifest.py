@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from symbet.core.errors import FormatTooNewError, FormatTooOldError, InputError, NotFoundError
 from symbet.core.files import keep_private, replacing
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST_NAME = "symbet.json"
 CACHE_FOLDER = "hits"
 IMPORTED_FOLDER = "imported"

@@ -100,23 +100,6 @@ class Store:
                 self._locking_thread = None
 
     @contextmanager
-    def attempt(self, command: str) -> Iterator[bool]:
-        """Note a command until it ends well, and yield whether this repeats one that did not.
-
-        A process can die after its update took effect. The repeat then has nothing left to do,
-        which must not count as an error.
-        """
-        note = self.folder / "unfinished"
-        repeat = note.exists() and note.read_bytes() == command.encode()
-        note.write_bytes(command.encode())
-        try:
-            yield repeat
-        except InputError:
-            note.unlink()
-            raise
-        note.unlink()
-
-    @contextmanager
     def writer(self) -> Iterator[Writer]:
         """Be the database's only writer. What is left unfinished is rolled back."""
         try:

@@ -2,38 +2,11 @@
 
 Every node that symbet makes is a ``SymbetNode`` with a unique integer ``key``, and is changed only
 by way of that key. The public labels get indexes but no constraints, as the nodes of others may
-carry them too.
+carry them too. Each stage of the pipeline says which of these labels it owns.
 """
 
 from symbet.store.database import Database
 from symbet.store.manifest import FORMAT_VERSION
-
-#: Each kind of node, and the public labels that it carries.
-KINDS = {
-    "Genome": "Genome",
-    "Gene": "Gene",
-    "COG": "Group:COG",
-    "Subgroup": "Group:Subgroup",
-    "Family": "Group:Family",
-    "Clustering": "Clustering",
-    "RetiredGroup": "RetiredGroup",
-    "Update": "Update",
-    "Change": "Change",
-}
-#: Each kind of relationship, and its properties.
-RELATIONSHIPS = {
-    "IN_GENOME": (),
-    "SYMBET": ("bits", "evalue"),
-    "IN_PARALOG_OF": (),
-    "MEMBER_OF": (),
-    "SPLITS_INTO": (),
-    "IN_CLUSTERING": (),
-    "SUCCEEDED_BY": (),
-    "IN_UPDATE": (),
-}
-PUBLIC_LABELS = ":".join(
-    sorted({label for labels in KINDS.values() for label in labels.split(":")})
-)
 
 #: Finds each node ``n`` of some keys. Without the hint, a plan made while the database was nearly
 #: empty may scan all nodes for each key.

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from symbet.core.settings import Settings
 from symbet.store.database import Database
-from symbet.store.manifest import check_format
+from symbet.store.manifest import FORMAT_VERSION, check_format
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class ProjectState:
         ready: False from an update's first write until the last of its leftovers is deleted.
         next_key: Nodes with this key or a higher one belong to an unfinished update.
         issued: How many group IDs of each kind were ever given out.
+        attempt: The token of the command that made the last update.
     """
 
     id: str = ""
@@ -56,6 +57,8 @@ class ProjectState:
     next_key: int = 1
     recipe: Recipe = field(default_factory=Recipe)
     issued: dict[str, int] = field(default_factory=dict)
+    attempt: str = ""
+    format_version: int = FORMAT_VERSION
 
 
 def read_state(database: Database, folder: Path) -> ProjectState | None:
@@ -68,5 +71,5 @@ def read_state(database: Database, folder: Path) -> ProjectState | None:
     progress = node["revision"], node["serial"], node["state"] == "ready", node["next_key"]
     if not node["revision"]:
         return ProjectState("", *progress)
-    recipe = Recipe.from_properties(node)
-    return ProjectState(node["id"], *progress, recipe, json.loads(node["issued"]))
+    made = Recipe.from_properties(node), json.loads(node["issued"]), node.get("attempt", "")
+    return ProjectState(node["id"], *progress, *made, node["format_version"])

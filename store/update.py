@@ -19,9 +19,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from symbet.core.records import Longs
 from symbet.store.database import Statement
-from symbet.store.schema import BY_KEYS, KINDS, PUBLIC_LABELS, RELATIONSHIPS
+from symbet.store.manifest import FORMAT_VERSION
+from symbet.store.schema import BY_KEYS
 from symbet.store.state import ProjectState, Recipe
-from symbet.store.writer import Writer
+from symbet.store.writer import CLEAN_UP_STATEMENTS, Writer
 
 _NODE_BATCH = 2_500
 _LINK_BATCH = 10_000
@@ -43,28 +44,37 @@ _SET = """
 UNWIND $nodes AS node
 MATCH (n:SymbetNode {key: node.key}) USING INDEX SEEK n:SymbetNode(key) SET n += node
 """
-_UNLABEL = f" REMOVE n:{PUBLIC_LABELS} SET n:SymbetDiscarded"
+_COPY_LINKS = f"{_PAIRS} CREATE (a)-[r:$($kind)]->(b) SET r = $properties[i]"
+_UNLABEL = """
+WITH n, [label IN labels(n) WHERE label <> 'SymbetNode'] AS public
+REMOVE n:$(public) SET n:SymbetDiscarded
+"""
 _DISCARD = BY_KEYS + _UNLABEL
 _DISCARD_OLDER = "MATCH (n:SymbetNode) WHERE 0 < n.key < $key" + _UNLABEL
 _FINISH = "MATCH (project:SymbetProject) SET project += $properties, project.state = 'cleaning'"
 
-#: What the switch runs, to be planned ahead: in a build, and in a later update.
-BUILD_SWITCH_STATEMENTS = [
-    Statement(_DISCARD_OLDER, {"key": 0}, True),
-    Statement(_FINISH, {"properties": {}}, True),
-]
-UPDATE_SWITCH_STATEMENTS = [
-    Statement(_LABEL, {"first": 0, "end": 0, "labels": [""]}, True),
-    Statement(_SET, {"nodes": [{}]}, True),
-    Statement(_DISCARD, {"keys": [0]}, True),
-    Statement(_UNLINK, {"kind": "", "keys": [0], "sources": [0], "targets": [0]}, True),
-]
+
+def commit_statements(first: bool) -> list[Statement]:
+    """Return what the switch and the clean-up run, to be planned ahead: in a build, or later."""
+    finish = Statement(_FINISH, {"properties": {}}, True)
+    if first:
+        return [Statement(_DISCARD_OLDER, {"key": 0}, True), finish]
+    return [
+        Statement(_LABEL, {"first": 0, "end": 0, "labels": [""]}, True),
+        Statement(_SET, {"nodes": [{}]}, True),
+        Statement(_DISCARD, {"keys": [0]}, True),
+        Statement(_UNLINK, {"kind": "", "keys": [0], "sources": [0], "targets": [0]}, True),
+        finish,
+        *CLEAN_UP_STATEMENTS,
+    ]
 
 
-class Growth(Protocol):
-    """Whatever takes new nodes and relationships."""
+class GraphWriter(Protocol):
+    """Whatever takes new nodes and relationships: an `Update`, or the importer."""
 
-    def create(self, kind: str, nodes: Iterable[Mapping[str, Any]]) -> Longs: ...
+    def create(self, labels: str, nodes: Iterable[Mapping[str, Any]]) -> Longs: ...
+
+    def create_columns(self, labels: str, columns: Mapping[str, Sequence[Any]]) -> Longs: ...
 
     def link(
         self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]
@@ -72,7 +82,10 @@ class Growth(Protocol):
 
 
 class Update:
-    """Collects one change. Nothing of it shows until `commit`."""
+    """Collects one change. Nothing of it shows until `commit`.
+
+    Readers are held up from its first write on, and not while the stages before that compute.
+    """
 
     def __init__(self, writer: Writer, state: ProjectState) -> None:
         self.revision = state.revision + 1
@@ -81,39 +94,62 @@ class Update:
         self._hidden = state.revision > 0
         self._first_key = self._next_key = state.next_key
         self._switch: list[tuple[str, dict[str, Any]]] = []
-        writer.mark("updating")
+        self._discarded: list[int] = []
+        self._begun = False
 
-    def create(self, kind: str, nodes: Iterable[Mapping[str, Any]]) -> Longs:
-        """Make nodes with these properties, and return their keys, which are consecutive."""
-        first = self._next_key
-        public = KINDS[kind].split(":")
-        labels = ["SymbetNode"] if self._hidden else ["SymbetNode", *public]
+    def create(self, labels: str, nodes: Iterable[Mapping[str, Any]]) -> Longs:
+        """Make nodes, with labels such as ``Group:COG``, and return their consecutive keys."""
+        first, public = self._next_key, labels.split(":")
+        staged = ["SymbetNode"] if self._hidden else ["SymbetNode", *public]
         rows = ({"key": key, **node} for key, node in enumerate(nodes, first))
         while batch := list(islice(rows, _NODE_BATCH)):
-            self._writer.write(_CREATE, labels=labels, nodes=batch)
+            self._stage(_CREATE, labels=staged, nodes=batch)
             self._next_key += len(batch)
         if self._hidden and self._next_key > first:
             span = {"first": first, "end": self._next_key, "labels": public}
             self._switch.append((_LABEL, span))
         return np.arange(first, self._next_key, dtype=np.int64)
 
+    def create_columns(self, labels: str, columns: Mapping[str, Sequence[Any]]) -> Longs:
+        """Make nodes from each property's values, with None where a node has none."""
+        rows = zip(*columns.values(), strict=True)
+        return self.create(labels, (dict(zip(columns, row, strict=True)) for row in rows))
+
     def link(
         self, kind: str, sources: ArrayLike, targets: ArrayLike, **values: NDArray[Any]
     ) -> None:
         """Make a relationship from each source key to its target key."""
-        a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
-        properties = ", ".join(f"{name}: ${name}[i]" for name in RELATIONSHIPS[kind])
+        properties = ", ".join(f"{name}: ${name}[i]" for name in values)
         cypher = f"{_PAIRS} CREATE (a)-[:$($kind) {{{properties}}}]->(b)"
+        self._link(cypher, kind, sources, targets, values)
+
+    def copy_links(
+        self, kind: str, sources: ArrayLike, targets: ArrayLike, properties: list[dict[str, Any]]
+    ) -> None:
+        """Make relationships as `link` does, with properties whose names need not be symbet's."""
+        self._link(_COPY_LINKS, kind, sources, targets, {"properties": np.array(properties)})
+
+    def _link(
+        self,
+        cypher: str,
+        kind: str,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        values: Mapping[str, NDArray[Any]],
+    ) -> None:
+        a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
         staged = np.maximum(a, b) >= (self._first_key if self._hidden else 0)
         for batch in _batches(kind, a, b, values, np.flatnonzero(staged)):
-            self._writer.write(cypher, **batch)
+            self._stage(cypher, **batch)
         self._switch += [
             (cypher, batch) for batch in _batches(kind, a, b, values, np.flatnonzero(~staged))
         ]
 
     def unlink(self, kind: str, sources: ArrayLike, targets: ArrayLike) -> None:
+        """Delete the relationships of a type from each source key to its target key."""
         a, b = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
-        self._switch += [(_UNLINK, batch) for batch in _batches(kind, a, b, {}, np.arange(len(a)))]
+        staying = np.flatnonzero(~np.isin([a, b], self._discarded).any(axis=0))
+        self._switch += [(_UNLINK, batch) for batch in _batches(kind, a, b, {}, staying)]
 
     def set(self, nodes: Sequence[Mapping[str, Any]]) -> None:
         """Change properties of the nodes that each mapping's ``key`` names. None removes one."""
@@ -124,24 +160,34 @@ class Update:
         """Delete nodes with their relationships."""
         if listed := np.asarray(keys, np.int64).tolist():
             self._switch.append((_DISCARD, {"keys": listed}))
+            self._discarded += listed
 
     def discard_everything(self) -> None:
         """Leave nothing of the project that the database holds, not even its counts."""
         self.revision, self.issued = 1, {}
         self._switch.append((_DISCARD_OLDER, {"key": self._first_key}))
 
-    def commit(self, project_id: str, recipe: Recipe) -> None:
+    def commit(self, project_id: str, recipe: Recipe, attempt: str = "") -> None:
+        self._begin()
         properties = recipe.properties() | {
+            "format_version": FORMAT_VERSION,
+            "attempt": attempt,
             "id": project_id,
             "revision": self.revision,
             "next_key": self._next_key,
             "issued": json.dumps(self.issued),
         }
-        with self._writer.transaction() as transaction:
-            for cypher, parameters in self._switch:
-                transaction.run(cypher, **parameters)
-            transaction.run(_FINISH, properties=properties)
+        self._writer.write_all([*self._switch, (_FINISH, {"properties": properties})])
         self._writer.clean_up()
+
+    def _begin(self) -> None:
+        if not self._begun:
+            self._writer.mark("updating")
+            self._begun = True
+
+    def _stage(self, cypher: str, **parameters: Any) -> None:
+        self._begin()
+        self._writer.write(cypher, **parameters)
 
 
 def _batches(

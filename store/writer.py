@@ -57,12 +57,6 @@ class Writer:
         if database.write(_CLAIM, token=self._token) != [["ready"]]:
             self.clean_up()
 
-    @contextmanager
-    def transaction(self) -> Iterator[Transaction]:
-        with self._database.transaction() as transaction:
-            self._fence(transaction)
-            yield transaction
-
     def write(self, cypher: str, **parameters: object) -> Rows:
         return self.write_all([(cypher, parameters)])
 

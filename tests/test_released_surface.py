@@ -5,8 +5,10 @@ import pytest
 
 from tests.surface import surface
 
+LISTINGS = sorted(Path(__file__).with_name("fixtures").glob("surface-*.json"))
 
-@pytest.mark.parametrize("listing", Path(__file__).with_name("fixtures").glob("surface-*.json"))
+
+@pytest.mark.parametrize("listing", LISTINGS)
 def test_all_that_a_release_offered_is_still_there(simulated, listing):
     """A listing is made once, by its release. Names and later parameters may only be added."""
     present, broken = surface(simulated), {}

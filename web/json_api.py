@@ -5,8 +5,8 @@ from typing import Any
 
 from fastapi import APIRouter, Request
 
+from symbet import Explanation
 from symbet.core.table import Table
-from symbet.explanation import Explanation
 from symbet.views import (
     FamilyView,
     Found,

@@ -40,6 +40,7 @@ def read_hits(
     pairs: Ints,
     evalue: float,
     reporter: Reporter = LOG,
+    expected: Ints | None = None,
 ) -> Iterator[PairHits]:
     """Yield the hits of each wanted genome pair once, after all rows have been checked.
 
@@ -48,7 +49,9 @@ def read_hits(
         proteomes: All genomes, sorted by name.
         pairs: The genome pairs that are wanted. Rows of other pairs are passed over.
         evalue: The largest e-value of an HSP that counts.
+        expected: The pairs that the tables are meant to hold, if not all the wanted ones.
     """
+    expected = pairs if expected is None else expected
     index = GeneIndex(proteomes)
     genome_of = index.genome_of
     lengths = np.array([len(sequence) for p in proteomes for sequence in p.sequences], np.int32)
@@ -61,10 +64,10 @@ def read_hits(
                 hsps = _significant(hsps, evalue)
                 passed += len(hsps)
                 spill.add(hsps.columns())
-        index.report_unknown(pairs, reporter)
+        index.report_unknown(expected, reporter)
         if not passed:
             raise _no_hits(paths, evalue, bool(searched.any()))
-        _report_searches(searched, pairs, [proteome.name for proteome in proteomes], reporter)
+        _report_searches(searched, expected, [proteome.name for proteome in proteomes], reporter)
         for some_pairs, columns in spill.batches():
             hits = summarise_hsps(Hsps(**columns), np.maximum(lengths, 1))
             yield PairHits(some_pairs, _mirrored(hits, genome_of, searched))

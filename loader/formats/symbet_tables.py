@@ -56,19 +56,24 @@ def genomes_of_symbets(paths: Sequence[Path]) -> list[Proteome]:
 
 
 def read_symbets(
-    paths: Sequence[Path], proteomes: Sequence[Proteome], pairs: Ints, reporter: Reporter = LOG
+    paths: Sequence[Path],
+    proteomes: Sequence[Proteome],
+    pairs: Ints,
+    reporter: Reporter = LOG,
+    expected: Ints | None = None,
 ) -> Iterator[PairHits]:
     """Yield the SymBets of each wanted genome pair once, after all rows have been checked.
 
     Each has its bits in both directions and a coverage of 1. Without a column for them, the bits
-    are 1 and the e-value is 0. Of repeated edges the strongest stays.
+    are 1 and the e-value is 0. Of repeated edges the strongest stays. ``expected`` are the pairs
+    that the tables are meant to hold, if not all the wanted ones.
     """
     index = GeneIndex(proteomes)
     with spilling(_EDGE, index.genome_of, pairs) as spill:
         for path in paths:
             for columns in _edges(path, index, reporter):
                 spill.add(columns)
-        index.report_unknown(pairs, reporter)
+        index.report_unknown(pairs if expected is None else expected, reporter)
         for some_pairs, columns in spill.batches():
             yield PairHits(some_pairs, _hits(**columns))
 

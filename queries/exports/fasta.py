@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from symbet.core.delimited import one_line
 from symbet.core.errors import InputError
-from symbet.queries.exports.delimited import one_line
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.reading import Gene
 

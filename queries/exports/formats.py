@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import IO, Generic, TypeVar
 
+from symbet.core import delimited
 from symbet.core.errors import InputError
+from symbet.core.table import Sheet
 from symbet.queries.exports import (
     cogsoft,
-    delimited,
     fasta,
     graphml,
     orthofinder,
@@ -20,7 +21,7 @@ from symbet.queries.exports import (
 )
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.hierarchy import hierarchy_sheet
-from symbet.queries.exports.sheets import Sheet, members_sheet, orthologs_sheet, symbets_sheet
+from symbet.queries.exports.sheets import members_sheet, orthologs_sheet, symbets_sheet
 from symbet.queries.exports.targets import Output, draft_file, draft_folder
 from symbet.store.database import Database
 from symbet.store.project import Store

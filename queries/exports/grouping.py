@@ -4,17 +4,23 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress, islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from symbet.core.catalog import StoredGenes
 from symbet.core.errors import InputError, NotFoundError, not_found
+from symbet.core.lazy import LazyModule
 from symbet.core.records import Groups, Ints
 from symbet.core.settings import require
 from symbet.queries.exports.reading import Gene, read_names, stream_genes
 from symbet.queries.stored import read_members
 from symbet.store.database import Database
+
+if TYPE_CHECKING:
+    from symbet.queries.exports import low_levels
+else:
+    low_levels = LazyModule("symbet.queries.exports.low_levels")
 
 COG_STRINGENCY = 3
 _NAMED_COGS = 10
@@ -122,9 +128,7 @@ def read_grouping(database: Database, choice: Choice, warn: Callable[[str], None
     warn_unresolved(database, warn, choice.level)
     genes = read_names(database)
     if choice.level < COG_STRINGENCY:
-        from symbet.queries.exports.low_levels import low_level
-
-        ids, names, members = low_level(database, genes, choice.level)
+        ids, names, members = low_levels.low_level(database, genes, choice.level)
     else:
         rows = sorted(_stored_groups(database, choice), key=lambda row: id_order(row[0]))
         ids, names, keys = ([row[column] for row in rows] for column in range(3))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from symbet.core.table import Kind, Sheet
 from symbet.queries.exports.grouping import id_order
-from symbet.queries.exports.sheets import Kind, Sheet
 from symbet.store.database import Database
 
 COGS_A_PAGE = 500

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from symbet.queries.exports.delimited import one_line
+from symbet.core.delimited import one_line
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from symbet.queries.exports.delimited import tsv_line
+from symbet.core.delimited import tsv_line
 from symbet.queries.exports.grouping import Grouping
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from symbet.core.delimited import tsv_line
 from symbet.core.records import Flags, Groups, Ints, offsets_of
-from symbet.queries.exports.delimited import tsv_line
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.reading import pages, stream_symbets
 from symbet.queries.stored import read_representatives

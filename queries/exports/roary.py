@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from symbet.queries.exports.delimited import as_text, one_line, quoted, tsv_line
+from symbet.core.delimited import as_text, one_line, quoted, tsv_line
 from symbet.queries.exports.grouping import Group, Grouping
 
 _ABOUT_GROUP = ("Gene", "Non-unique Gene name", "Annotation")

@@ -1,56 +1,14 @@
 """Exports that are plain tables. TSV, CSV, Parquet and DataFrames all get their columns here."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from enum import Enum, auto
-from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
+from symbet.core.table import Kind, Sheet
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.reading import read_names, stream_symbets
 from symbet.store.database import Database
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_ROWS_A_PAGE = 20_000
-
-
-class Kind(Enum):
-    """What a column holds. An ID must come through unchanged, and prose need not."""
-
-    ID = auto()
-    PROSE = auto()
-    COUNT = auto()
-    NUMBER = auto()
-
-
-class Sheet(NamedTuple):
-    """A table that can be read once. Each page has a list of values, or None, for each column."""
-
-    columns: Mapping[str, Kind]
-    pages: Iterable[Sequence[Sequence[Any]]]
-
-    @classmethod
-    def from_rows(cls, columns: Mapping[str, Kind], rows: Iterable[Sequence[Any]]) -> "Sheet":
-        remaining = iter(rows)
-        pages = iter(lambda: list(islice(remaining, _ROWS_A_PAGE)), [])
-        return cls(columns, (list(zip(*page, strict=True)) for page in pages))
-
-    def to_pandas(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        values: list[list[Any]] = [[] for _ in self.columns]
-        for page in self.pages:
-            for column, part in zip(values, page, strict=True):
-                column.extend(part)
-        text = pd.Series([""]).dtype
-        types = {Kind.ID: text, Kind.PROSE: text, Kind.COUNT: "Int64", Kind.NUMBER: "float64"}
-        named = zip(self.columns.items(), values, strict=True)
-        return pd.DataFrame({name: pd.Series(v, dtype=types[kind]) for (name, kind), v in named})
-
 
 _PAIR = dict.fromkeys(("genome_a", "gene_a", "genome_b", "gene_b"), Kind.ID)
 

@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from symbet.queries.exports.delimited import one_line
+from symbet.core.delimited import one_line
 from symbet.queries.exports.hierarchy import Node, stream_trees
 from symbet.queries.exports.reading import read_names
 from symbet.queries.stored import read_members

@@ -1,6 +1,7 @@
 import gzip
 import io
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -8,6 +9,7 @@ from symbet import InputError, Project, ServerError
 from symbet.algorithms.scores import compare_groups
 from symbet.core.catalog import Catalog
 from symbet.core.records import Groups
+from symbet.pipeline import inputs
 from symbet.store.database import Database
 from tests.api.snapshots import rows, snapshot
 
@@ -42,12 +44,28 @@ def test_groups_agree_with_the_simulators_truth(simulated, simulation, clusterin
     assert scores.pair_precision > 0.95
 
 
+HOSTILE_TEXTS = [
+    *("a\nb", "a\r\nb", "a\rb", "\n", 'a\n"b', '"', '\\"', "a\\", " a ", "\t", "", "a\0b", "a,b;c"),
+    *("\ufeffa", "\u2028\x85", "é\U0001f9ec", "\\N", "null", "\\u0041", "x" * 5_000_000),
+]
+
+
 def test_the_bulk_importer_stores_what_batches_store(build, proteomes, tmp_path, monkeypatch):
-    (tmp_path / "odd, é.faa").write_text('>a,"1 \\"x", é ;\nMKVLAAGIWEDRST\n>b\nMKVLAAGIWEDRST\n')
-    files = [proteomes, tmp_path / "odd, é.faa"]
-    batched = snapshot(build(files))
-    monkeypatch.setattr("symbet.building.BULK_GENES", 0)
-    with Project.build(files, tmp_path / "bülk project") as project:
+    def with_hostile_text(*arguments, read=inputs.read_proteomes, **options):
+        odd, *others = read(*arguments, **options)
+        return [replace(odd, descriptions=HOSTILE_TEXTS), *others]
+
+    monkeypatch.setattr(inputs, "read_proteomes", with_hostile_text)
+    genes = (f'>a,"{n}\\é\nMKVLAAGIWEDRST\n' for n in range(len(HOSTILE_TEXTS)))
+    (tmp_path / "odd, é.faa").write_text("".join(genes))
+    (tmp_path / "clades.tsv").write_text("sim02\tclose\nsim03\tclose\n")
+    files, clades = [proteomes, tmp_path / "odd, é.faa"], tmp_path / "clades.tsv"
+    project = build(files, clades=clades)
+    texts = "MATCH (g:Gene {genome: 'odd, é'}) RETURN g.description ORDER BY g.id"
+    assert [text for (text,) in rows(project, texts)] == HOSTILE_TEXTS
+    batched = snapshot(project)
+    monkeypatch.setattr("symbet.pipeline.building.BULK_GENES", 0)
+    with Project.build(files, tmp_path / "bülk project", clades=clades) as project:
         try:
             assert snapshot(project) == batched
             project.remove("sim01")

@@ -1,5 +1,7 @@
+import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -8,20 +10,14 @@ from pathlib import Path
 import pytest
 
 from symbet import NotFoundError, Project, ProjectBusyError, Reporter, ServerError
+from symbet.pipeline.stages import ANALYSES, stage_named
 from symbet.store.project import Store
 from tests.api.snapshots import cogs, rows, snapshot
 
+#: Points in the midst of a stage or of the commit. Each stage's start is a point too.
 BEFORE_THE_COMMIT = [
-    "Searching",
-    "Storing genes",
     "IN_GENOME",
-    "SYMBET",
-    "Finding in-paralogs",
-    "Streaming",
-    "Finding COGs",
     "MEMBER_OF",
-    "Clustering",
-    "Committing",
     "SET n:SymbetDiscarded",
     "project.state = 'cleaning'",
 ]
@@ -36,20 +32,43 @@ def whole_state(project):
     return snapshot(project), cogs(project), everything
 
 
-def strike(project, file, point, target, password=""):
-    command = [
-        sys.executable,
-        Path(__file__).with_name("victim.py"),
-        project.folder,
-        file,
-        point,
-        target,
-    ]
-    done = subprocess.run(
-        command, env=os.environ | {"NEO4J_PASSWORD": password}, capture_output=True, text=True
-    )
-    assert done.returncode, f"{point} was never reached"
-    assert "Traceback" not in done.stderr, done.stderr
+@pytest.fixture(scope="module")
+def strike(server):
+    """Start `add --replace` in another process, and stop it at a point."""
+    command = [sys.executable, Path(__file__).with_name("victim.py")]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment = os.environ | {"NEO4J_PASSWORD": server.password, "OPENBLAS_NUM_THREADS": "1"}
+    with subprocess.Popen(command, env=environment, **pipes) as victim:
+
+        def strike(project, file, point, target):
+            order = [str(project.folder), str(file), point, target]
+            print(json.dumps(order), file=victim.stdin, flush=True)
+            status = int(victim.stdout.readline())
+            assert status, f"{point} was never reached"
+            assert status in (-signal.SIGKILL, 1)
+
+        yield strike
+
+
+def with_every_analysis(project):
+    recipe = project._store.state().recipe
+    for name in ANALYSES:
+        project._commands().analyse(name, stage_named(name).usual(recipe))
+    return project
+
+
+def stages_of(project, change):
+    """Return the names of the stages that a change goes through."""
+
+    class Listener(Reporter):
+        def stage(self, name, total=None):
+            names[name] = None
+            return super().stage(name, total)
+
+    names, reporter, project.reporter = {}, project.reporter, Listener()
+    change()
+    project.reporter = reporter
+    return list(names)
 
 
 @pytest.fixture
@@ -60,39 +79,41 @@ def files(proteomes, tmp_path):
     return files[:4], tmp_path / files[0].name
 
 
-def test_a_kill_at_any_stage_leaves_the_old_state_or_the_new(build, server, files):
+def test_a_kill_at_any_stage_leaves_the_old_state_or_the_new(build, strike, files):
     originals, annotation = files
-    project = build(originals)
-    project.cluster()
+    project = with_every_analysis(build([annotation, *originals[1:]]))
+    states = {annotation: snapshot(project)}
+    stages = stages_of(project, lambda: project.add(originals[0], replace=True))
+    assert len(stages) > len(ANALYSES) + 4
     old = whole_state(project)
+    states[originals[0]] = old[0]
+    assert states[annotation] != old[0]
     for point, target in [
-        *((point, "kill") for point in BEFORE_THE_COMMIT),
-        ("SYMBET", "interrupt"),
+        *((point, "kill") for point in (*stages, *BEFORE_THE_COMMIT)),
+        ("IN_GENOME", "interrupt"),
     ]:
-        strike(project, annotation, point, target, server.password)
+        strike(project, annotation, point, target)
         assert whole_state(project) == old, point
     assert project.add(annotation, replace=True).searched_pairs == 0
     assert project.check() == []
-    states = {annotation: snapshot(project), originals[0]: old[0]}
-    assert states[annotation] != old[0]
     for point, file in zip(AFTER_THE_COMMIT, (originals[0], annotation), strict=True):
-        strike(project, file, point, "kill", server.password)
+        strike(project, file, point, "kill")
         assert snapshot(project) == states[file], point
         assert project.add(file, replace=True).revision is None
 
 
-def test_a_direct_client_sees_the_old_state_while_an_update_is_staged(build, server, files):
+def test_a_direct_client_sees_the_old_state_while_an_update_is_staged(build, server, strike, files):
     project = build(files[0])
     client = Store(project.folder, Reporter(), server.password).database
     members = "MATCH (g:Gene)-[:MEMBER_OF]->(c:COG) RETURN g.id, c.id, c.size ORDER BY g.id, c.id"
     old = client.read(members)
-    strike(project, files[1], "Committing", "kill", server.password)
+    strike(project, files[1], "Committing", "kill")
     assert client.read("MATCH (p:SymbetProject) RETURN p.state, p.revision") == [["updating", 1]]
     assert client.read(members) == old
     client.close()
 
 
-def test_a_kill_of_neo4j_loses_nothing(files, tmp_path):
+def test_a_kill_of_neo4j_loses_nothing(strike, files, tmp_path):
     originals, annotation = files
     with Project.build(originals, tmp_path / "project") as project:
         try:

@@ -7,7 +7,7 @@ import pytest
 
 from symbet import InputError, NotFoundError, Settings
 from symbet.algorithms.simulation import simulate
-from symbet.explanation import Verdict
+from symbet.queries.explain.explanation import Verdict
 from tests.queries import handmade
 from tests.queries.handmade import build_from_edges, columns
 

@@ -222,3 +222,31 @@ def test_clusterings_stand_side_by_side_and_can_be_dropped(build, proteomes):
     assert listed["cost"]["edited"] > 0
     project.drop_clustering("mcl")
     assert rows(project, "MATCH (f:Family) RETURN count(f)") == [[listed["families"]["edited"]]]
+
+
+def test_imported_symbets_cannot_quietly_add_to_a_stored_genome(build, tmp_path):
+    def table(text):
+        (tmp_path / "edges.abc").write_text(text)
+        return tmp_path / "edges.abc"
+
+    first = "p|x q|x\nq|x r|x\np|x r|x\np|z q|z\nq|z r|z\n"
+    project = build(symbets=table(first))
+    with pytest.raises(InputError, match='gene "y" of q'):
+        project.add(symbets=table("s|y t|y\nt|y q|y\ns|y q|y\n"))
+    for text in ("p|z r|z\n", "p|z r|z\ns|x p|x\n"):
+        with pytest.raises(InputError, match="p:z and r:z"):
+            project.add(symbets=table(text))
+    assert project.add(symbets=table(first)).revision is None
+    assert project.add(symbets=table(first + "s|x p|x\ns|x q|x\n")).added == ["s"]
+    assert snapshot(project) == snapshot(build(symbets=tmp_path / "edges.abc"))
+
+
+@pytest.mark.parametrize("further", ["", "f2 c1 d1"])
+def test_a_cog_is_not_merged_into_one_that_gained_nothing(build, tmp_path, further):
+    """With ``further``, the other COG loses a gene too, and so is in the region that is read."""
+    cliques = "a1 c1 d1", "b1 c1 d1", "a1 e1 f1", "b1 e1 f1", further
+    project = build(symbets=edges_file(tmp_path / "1.abc", *cliques))
+    [small] = [id for id, genes in cogs(project).items() if "e1" in genes]
+    events = {change.group: change.event for change in project.remove("f").changes}
+    assert events[small] == "dissolved"
+    assert project.group(small).successors == []

@@ -3,9 +3,12 @@ import json
 import pytest
 
 from symbet import Address, FormatTooNewError, FormatTooOldError, InputError, NotFoundError, Project
+from symbet.store.manifest import FORMAT_VERSION
 
 
-@pytest.mark.parametrize(("version", "error"), [(2, FormatTooNewError), (0, FormatTooOldError)])
+@pytest.mark.parametrize(
+    ("version", "error"), [(FORMAT_VERSION + 1, FormatTooNewError), (0, FormatTooOldError)]
+)
 def test_another_format_is_refused_before_anything_is_touched(tmp_path, proteomes, version, error):
     (tmp_path / "symbet.json").write_text(json.dumps({"format_version": version}))
     for attempt in (Project, lambda folder: Project.build(proteomes, folder, force=True)):
@@ -16,7 +19,7 @@ def test_another_format_is_refused_before_anything_is_touched(tmp_path, proteome
 
 def test_a_newer_format_in_the_database_is_refused(build, proteomes):
     project = build(proteomes / "sim01.faa")
-    project.cypher_table("MATCH (p:SymbetProject) SET p.format_version = 2", write=True)
+    project.cypher_table("MATCH (p:SymbetProject) SET p.format_version = 99", write=True)
     try:
         with pytest.raises(FormatTooNewError):
             project.status()

@@ -1,0 +1,26 @@
+"""The stages, a file each. A file is loaded only for a project that has its stage."""
+
+from pkgutil import resolve_name
+
+from symbet.core.errors import FormatTooNewError
+from symbet.pipeline.stage import Stage
+
+#: What every project holds, in order: each stage's file, and its class.
+BASIS = {
+    "genomes": "Genomes",
+    "symbets": "Symbets",
+    "in_paralogs": "InParalogs",
+    "cogs": "Cogs",
+}
+#: What a project holds on request, in order.
+ANALYSES = {
+    "families": "Families",
+}
+
+
+def stage_named(name: str) -> type[Stage]:
+    listed = BASIS | ANALYSES
+    if name not in listed:
+        raise FormatTooNewError(f"The project has {name}, which this symbet lacks. Upgrade symbet.")
+    found: type[Stage] = resolve_name(f"{__name__}.{name}:{listed[name]}")
+    return found

@@ -1,0 +1,1 @@
+"""Why genes are together or apart."""

@@ -1,0 +1,51 @@
+"""What the page of a group says before its drawings and its members."""
+
+from dataclasses import dataclass
+
+from symbet.core.table import Table
+from symbet.store.database import Database
+
+_HEADING = """
+MATCH (g:Group:SymbetNode {id: $group})
+RETURN g.id, g.name, g.size, g.genomes,
+  EXISTS { (g)<-[:MEMBER_OF]-(gene) WHERE gene.sequence <> '' },
+  head(COLLECT { MATCH (cog:COG)-[:SPLITS_INTO*0..]->(g) RETURN cog.id }),
+  g.path, g.min_stringency, g.max_stringency, head([(g)-[:IN_CLUSTERING]->(c) | c.name])
+"""
+_SHARING_COGS = """\
+MATCH (:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(gene)-[:MEMBER_OF]->(cog:COG)
+RETURN cog.id AS group, cog.name AS name, count(gene) AS shared_genes, cog.size AS genes,
+  cog.genomes AS genomes, cog.pattern AS pattern
+ORDER BY shared_genes DESC, group"""
+_SUCCESSORS = """\
+MATCH (:RetiredGroup:SymbetNode {id: $group})-[:SUCCEEDED_BY]->(heir)
+RETURN heir.id AS group, heir.name AS name, heir.size AS genes, heir.genomes AS genomes
+ORDER BY genes DESC, group"""
+
+
+@dataclass(frozen=True)
+class GroupHeading:
+    """A living group. A family has a ``clustering``, and no COG, path or stringency."""
+
+    id: str
+    name: str
+    size: int
+    genomes: int
+    has_sequences: bool
+    cog: str | None
+    path: str | None
+    min_stringency: int | None
+    max_stringency: int | None
+    clustering: str | None
+
+
+def read_heading(database: Database, group: str) -> GroupHeading:
+    return GroupHeading(*database.read(_HEADING, group=group)[0])
+
+
+def read_sharing_cogs(database: Database, group: str) -> Table:
+    return database.table(_SHARING_COGS, {"group": group})
+
+
+def read_successors(database: Database, retired: str) -> Table:
+    return database.table(_SUCCESSORS, {"group": retired})
