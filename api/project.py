@@ -41,6 +41,7 @@ class Project(Updates, Operations, Assessments, Questions, Views):
         gene_map: PathName | None = None,
         isoforms: PathName | None = None,
         clades: PathName | None = None,
+        compact: bool = False,
         server: Address | None = None,
         force: bool = False,
         threads: int | None = None,
@@ -60,6 +61,7 @@ class Project(Updates, Operations, Assessments, Questions, Views):
             gene_map: A table of each gene's genome, for a pooled FASTA file.
             isoforms: A table of each protein's gene. Only a gene's longest protein is kept.
             clades: A table of genomes that count as one lineage.
+            compact: Whether to store the SymBets as bundles, as hundreds of strains need.
             server: The user's own Neo4j. By default that of ``NEO4J_URI``, and without it a
                 server of the project's own.
             force: Whether to replace a project that is there already.
@@ -75,7 +77,8 @@ class Project(Updates, Operations, Assessments, Questions, Views):
         given = inputs.Inputs(*paths, gene_map, isoforms, clades)
         store = Store(folder, reporter, password, local, manifest_for(folder, server))
         with closing(store.database), workers_at(scheduler, local) as workers:
-            building.Build(store, force, workers, reporter).run(given, settings or Settings())
+            build = building.Build(store, force, workers, reporter)
+            build.run(given, settings or Settings(), compact)
         return cls(
             folder,
             threads=threads,

@@ -48,13 +48,13 @@ class Updates(OpenProject):
         """Remove genomes by name: the inverse of `add`."""
         return self._commands().remove({genomes} if isinstance(genomes, str) else set(genomes))
 
-    def rebuild(self, *, budget: int | None = None) -> UpdateSummary:
+    def rebuild(self, *, budget: int | None = None, compact: bool | None = None) -> UpdateSummary:
         """Compute everything again from the stored proteomes, keeping the groups' IDs.
 
-        This moves a project to a new version of the search, applies another work ``budget``, and
-        repairs what `check` has found.
+        This moves a project to a new version of the search, applies another work ``budget``,
+        converts it to the ``compact`` layout or back, and repairs what `check` has found.
         """
-        return self._commands().rebuild(budget)
+        return self._commands().rebuild(budget, compact)
 
     def cluster(
         self,

@@ -82,6 +82,9 @@ def build(
         str, typer.Option(metavar="NAME", help=", ".join(ENGINES) + ".")
     ] = _DEFAULTS.engine,
     budget: Annotated[int, _BUDGET] = _DEFAULTS.budget,
+    compact: Annotated[
+        bool, typer.Option("--compact", help="Store SymBets as bundles: for many strains.")
+    ] = False,
     force: Annotated[
         bool, typer.Option("--force", help="Replace a project that is there.")
     ] = False,
@@ -102,6 +105,7 @@ def build(
         gene_map=gene_map,
         isoforms=isoforms,
         clades=clades,
+        compact=compact,
         server=symbet.Address.chosen(neo4j_uri, neo4j_username, neo4j_database),
         force=force,
         threads=threads,
@@ -159,13 +163,16 @@ def remove(
 def rebuild(
     project: ProjectFolder = DEFAULT_PROJECT,
     budget: Annotated[int | None, _BUDGET] = None,
+    compact: Annotated[
+        bool | None, typer.Option(help="Convert to the compact layout, or to the full one.")
+    ] = None,
     threads: Threads = None,
     memory: Memory = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Compute everything again from the stored proteomes, keeping the IDs."""
     with opened(project, threads, memory, scheduler) as target:
-        say_changes(target.rebuild(budget=budget), project)
+        say_changes(target.rebuild(budget=budget, compact=compact), project)
 
 
 def say_built(project: "Project") -> None:

@@ -37,8 +37,8 @@ class Build:
     def __init__(self, store: Store, force: bool, workers: Workers, reporter: Reporter) -> None:
         self._store, self._force, self._workers, self._reporter = store, force, workers, reporter
 
-    def run(self, inputs: Inputs, settings: Settings) -> None:
-        store, request = self._store, self._request(inputs, settings)
+    def run(self, inputs: Inputs, settings: Settings, compact: bool) -> None:
+        store, request = self._store, self._request(inputs, settings, compact)
         known = (store.folder / MANIFEST_NAME).exists()
         if not known and store.manifest.server:
             self._vacant_state()  # A wrong address or password shows before anything is written.
@@ -54,11 +54,12 @@ class Build:
             store.manifest.write(store.folder)
             self._make(request, token, bulk=empty and len(request.catalog) >= BULK_GENES)
 
-    def _request(self, inputs: Inputs, settings: Settings) -> Request:
+    def _request(self, inputs: Inputs, settings: Settings, compact: bool) -> Request:
         reporter = self._reporter
         version = search_version(settings) if inputs.source == "search" else ""
         catalog = Catalog(inputs.proteomes(reporter))
-        recipe = Recipe(settings, inputs.source, version, inputs.clades(catalog.names, reporter))
+        clades = inputs.clades(catalog.names, reporter)
+        recipe = Recipe(settings, inputs.source, version, clades, compact=compact)
         imports = inputs.imports(catalog, catalog.names, settings.evalue, reporter)
         return Request("build", catalog, recipe, set(catalog.names), imports=imports)
 

@@ -62,11 +62,13 @@ class Commands:
 
         return self.change(ask, f"remove {sorted(leaving)}")
 
-    def rebuild(self, budget: int | None) -> UpdateSummary:
+    def rebuild(self, budget: int | None, compact: bool | None) -> UpdateSummary:
         def ask(old: Stored) -> Request:
             recipe, catalog = old.state.recipe, old.genes.catalog
             if budget is not None:
                 recipe = replace(recipe, settings=replace(recipe.settings, budget=budget))
+            if compact is not None:
+                recipe = replace(recipe, compact=compact)
             if recipe.source == "search":
                 recipe = replace(recipe, search_version=search_version(recipe.settings))
             return Request("rebuild", catalog, recipe, set(catalog.names))

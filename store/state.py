@@ -19,6 +19,7 @@ class Recipe:
         search_version: The version of the search that found them.
         clades: The clade of each genome that has one, also of genomes still to come.
         imported: The files of imported hits, oldest first.
+        compact: Whether the graph holds bundles and distinct proteins in place of each SymBet.
     """
 
     settings: Settings = field(default_factory=Settings)
@@ -26,6 +27,7 @@ class Recipe:
     search_version: str = ""
     clades: dict[str, str] = field(default_factory=dict)
     imported: list[str] = field(default_factory=list)
+    compact: bool = False
 
     def properties(self) -> dict[str, Any]:
         plain = asdict(self)
@@ -34,7 +36,8 @@ class Recipe:
     @classmethod
     def from_properties(cls, node: dict[str, Any]) -> Self:
         settings, clades = Settings(**json.loads(node["settings"])), json.loads(node["clades"])
-        return cls(settings, node["source"], node["search_version"], clades, node["imported"])
+        source, compact = (node["source"], node["search_version"]), node.get("compact", False)
+        return cls(settings, *source, clades, node["imported"], compact)
 
 
 @dataclass(frozen=True)
