@@ -28,7 +28,7 @@ class Alignment:
 class Alignments(NamedTuple):
     """The significant ones of some alignments. ``pair`` is each one's position among those asked.
 
-    ``cells`` counts the cells of all bands.
+    Residues count from 0, and ends are exclusive. ``cells`` counts the cells of all bands.
     """
 
     pair: Longs
@@ -36,6 +36,10 @@ class Alignments(NamedTuple):
     evalue: Doubles
     coverage_a: Floats
     coverage_b: Floats
+    start_a: Ints
+    end_a: Ints
+    start_b: Ints
+    end_b: Ints
     cells: int
 
 
@@ -80,13 +84,19 @@ def align(proteins: Proteins, a: Ints, b: Ints, low: Ints, high: Ints, evalue: f
     starts = best_ends(proteins, backward)
     of_short = ((starts.row + 1) / forward.rows[kept]).astype(np.float32)
     of_long = ((starts.column + 1) / forward.columns[kept]).astype(np.float32)
+    in_short, in_long = (row - starts.row, row + 1), (column - starts.column, column + 1)
+    places = np.where(swap[kept], [*in_long, *in_short], [*in_short, *in_long])
     return Alignments(
         kept,
         ends.score[kept],
         evalues[kept],
         np.where(swap[kept], of_long, of_short),
         np.where(swap[kept], of_short, of_long),
-        _cells(forward) + _cells(backward),
+        start_a=places[0],
+        end_a=places[1],
+        start_b=places[2],
+        end_b=places[3],
+        cells=_cells(forward) + _cells(backward),
     )
 
 
