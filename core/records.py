@@ -23,6 +23,9 @@ Longs = NDArray[np.int64]
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 
+#: Bounds the temporary arrays of work on many groups.
+_MEMBERS_AT_ONCE = 1 << 20
+
 
 def offsets_of(sizes: ArrayLike) -> Longs:
     """Return where each of consecutive runs of these sizes starts, and then their end."""
@@ -181,6 +184,18 @@ class Groups:
         offsets = offsets_of(sizes)
         shift = np.repeat(self.offsets[:-1][indices] - offsets[:-1], sizes)
         return type(self)(offsets, self.members[np.arange(offsets[-1]) + shift])
+
+    def expand(self, sets: "Groups") -> Self:
+        """Replace each member by the members of its set. The sets are disjoint."""
+        offsets = offsets_of(sets.sizes[self.members])[self.offsets]
+        members = np.empty(offsets[-1], np.int32)
+        cuts = np.flatnonzero(np.diff(offsets[:-1] // _MEMBERS_AT_ONCE, prepend=-1)).tolist()
+        for start, end in pairwise([*cuts, len(self)]):
+            some = self.take(np.arange(start, end))
+            inner = sets.take(some.members)
+            found = self.from_pairs(len(some), np.repeat(some.owners(), inner.sizes), inner.members)
+            members[offsets[start] : offsets[end]] = found.members
+        return type(self)(offsets, members)
 
     def renumber(self, numbers: Ints) -> Self:
         """Replace each member by its number, or drop it where that is -1."""

@@ -14,10 +14,24 @@ Falls, Powell and Snoeyink, "Computing high-stringency COGs using Turán-type gr
 ([[0, 1, 2, 3, 4], [0, 1, 2, 3]], [3, 4])
 """
 
+from symbet.algorithms.stringency.bundled import (
+    TwinHierarchy,
+    bundle_components,
+    bundle_hierarchy,
+    component_digests,
+)
 from symbet.algorithms.stringency.whole_graph import (
     StringencyGroups,
     split_hierarchy,
     stringency_groups,
 )
 
-__all__ = ["StringencyGroups", "split_hierarchy", "stringency_groups"]
+__all__ = [
+    "StringencyGroups",
+    "TwinHierarchy",
+    "bundle_components",
+    "bundle_hierarchy",
+    "component_digests",
+    "split_hierarchy",
+    "stringency_groups",
+]

@@ -7,6 +7,7 @@ import numpy as np
 
 from symbet.algorithms.lists import Lists, lists_of
 from symbet.algorithms.stringency.free_overlap import flood_groups
+from symbet.algorithms.stringency.level_forest import labels_at
 from symbet.algorithms.stringency.neighbourhood import STORAGE_STEPS
 from symbet.algorithms.stringency.reduction import Reduced
 from symbet.algorithms.stringency.shared_genomes import join_turan_graphs
@@ -17,11 +18,12 @@ from symbet.core.records import Flags, Groups, Ints, Longs, offsets_of
 
 @dataclass(frozen=True)
 class Levels:
-    """Groups of some COGs above level 3, a row for each group at each level, parents first.
+    """Groups of some COGs above level 3, parents first.
 
     Attributes:
         cog: Each group's COG in its batch.
-        parent: The row, one level down, that holds the group's cliques; -1 for the COG itself.
+        level: The row's last level. Its first is the one after its parent's last.
+        parent: The row, further down, that holds the group's cliques; -1 for the COG itself.
     """
 
     groups: Groups
@@ -34,6 +36,21 @@ class Levels:
         rows = np.flatnonzero(wanted)
         parent = np.append(np.cumsum(wanted) - 1, -1)[self.parent[rows]]
         return Levels(self.groups.take(rows), self.cog[rows], self.level[rows], parent)
+
+
+def first_rows(parent: Longs, sizes: Longs) -> Longs:
+    """Return the row that opens each row's node: an only child of equal size opens none."""
+    children = np.bincount(parent + 1, minlength=len(parent) + 1)[parent + 1]
+    extends = (parent >= 0) & (children == 1) & (sizes[parent] == sizes)
+    node = np.where(extends, parent, np.arange(len(parent)))
+    while not np.array_equal(node[node], node):
+        node = node[node]
+    return node
+
+
+def total_of(groups: Groups, amounts: Longs) -> Longs:
+    """Add up the amounts of each group's members."""
+    return np.diff(offsets_of(amounts[groups.members])[groups.offsets])
 
 
 def stack_groups(tables: Sequence[Groups]) -> Groups:
@@ -54,18 +71,17 @@ def stack_levels(tables: Sequence[Levels]) -> Levels:
 
 
 def list_levels(reduced: Reduced, overlap: int | None, steps_left: Longs) -> Levels:
-    """Run the three phases. A COG whose steps fall below 0 keeps the levels done by then."""
+    """Give every level its rows. A COG whose steps fall below 0 keeps the levels done by then."""
     turans = maximal_turan_graphs(reduced, steps_left)
     joined = join_turan_graphs(reduced, turans, steps_left)
-    starts = turans.vertices.offsets[:-1]
-    cog = reduced.cog_of(turans.vertices.members[starts])
+    cog = reduced.cog_of(turans.vertices.members[turans.vertices.offsets[:-1]])
     row = np.full(len(cog), -1, np.int64)
     alive = np.flatnonzero(steps_left[cog] >= 0)
     tables: list[Levels] = []
     level, rows, twin_counts = FIRST_SPLIT, 0, reduced.twins.sizes
     while len(alive):
         if overlap is None or overlap >= level - 1:
-            labels = joined[starts[alive] + level - 1]
+            labels = labels_at(joined, level, alive)
         else:
             labels = flood_groups(reduced, turans.vertices.take(alive), overlap, steps_left)
         order = np.argsort(labels, kind="stable")

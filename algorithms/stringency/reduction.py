@@ -1,13 +1,14 @@
 """Before the three phases: merge twins, and sort tied paralogs into the parts of Turán graphs."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from symbet.algorithms.lists import Lists, lists_of
 from symbet.algorithms.stringency.batches import Batch
 from symbet.core.kernels import kernel
-from symbet.core.records import Graph, Groups, Ints, Longs, offsets_of
+from symbet.core.records import Flags, Graph, Groups, Ints, Longs, offsets_of
 
 #: Bounds the edges that are added inside parts.
 _LARGEST_PART = 64
@@ -15,6 +16,14 @@ _LARGEST_PART = 64
 _WITNESSES = 3
 #: Of a hub's neighbours, only this many for each of the vertex's own are looked at.
 _REACH = 4
+
+
+class Parts(NamedTuple):
+    """Each vertex's part and weight, and a count for each part, which is 0 between uses."""
+
+    part: Ints
+    weight: Ints
+    tally: Longs
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Reduced:
         twins: The vertices of the whole graph that each vertex stands for.
         part: Each vertex's part, named by its first vertex. No edge of ``graph`` lies in a part.
         filled: ``graph`` with every edge inside a part added. Its cliques are Turán graphs.
+        weight: How many vertices each can give to one clique. Above 1, it is a part of its own.
     """
 
     starts: Longs
@@ -33,6 +43,10 @@ class Reduced:
     graph: Graph
     part: Ints
     filled: Graph
+    weight: Ints
+
+    def parts(self) -> Parts:
+        return Parts(self.part, self.weight, np.zeros(len(self.part), np.int64))
 
     def cog_of(self, vertices: Ints) -> Longs:
         return np.searchsorted(self.starts, vertices, "right") - 1
@@ -44,18 +58,68 @@ class Reduced:
 
 
 def reduce_batch(batch: Batch) -> Reduced:
-    first_twin = _first_twins(batch.graph)
-    kept = first_twin == np.arange(len(first_twin))
-    number = offsets_of(kept)
-    twins = Groups.from_pairs(int(number[-1]), number[first_twin], batch.cogs.members)
-    stays = kept[batch.graph.neighbours] & np.repeat(kept, np.diff(batch.graph.offsets))
-    graph = Graph(
-        offsets_of(stays)[batch.graph.offsets[np.append(kept, True)]],
-        number.astype(np.int32)[batch.graph.neighbours[stays]],
+    """Merge the vertices that have the same neighbours, and so are not adjacent."""
+    merged, _ = _merge_alternatives(batch)
+    return _with_parts(merged, np.ones(len(merged.twins), np.int32))
+
+
+def weigh_batch(batch: Batch, weight: Longs) -> Reduced:
+    """Also merge adjacent vertices with the same other neighbours, and add up their weights.
+
+    ``weight`` has an entry for each of the batch's copies.
+    """
+    apart, kept = _merge_alternatives(batch)
+    first_twin = _first_twins(_with_loops(apart.graph))
+    merged, leads = _merge(apart, first_twin)
+    return _with_parts(
+        merged, np.bincount(first_twin, weight[kept], len(leads))[leads].astype(np.int32)
     )
+
+
+class _Merged(NamedTuple):
+    starts: Longs
+    twins: Groups
+    graph: Graph
+    genome_of: Ints
+
+
+def _merge_alternatives(batch: Batch) -> tuple[_Merged, Flags]:
+    alone = Groups(np.arange(len(batch.genome_of) + 1), batch.cogs.members)
+    whole = _Merged(batch.cogs.offsets, alone, batch.graph, batch.genome_of)
+    return _merge(whole, _first_twins(batch.graph))
+
+
+def _merge(before: _Merged, first_twin: Longs) -> tuple[_Merged, Flags]:
+    """Keep the first of each set of twins, and flag those."""
+    starts, twins, graph, genome_of = before
+    kept = first_twin == np.arange(len(first_twin))
+    if kept.all():
+        return before, kept
+    number = offsets_of(kept)
+    twins = Groups.from_pairs(int(number[-1]), number[first_twin][twins.owners()], twins.members)
+    stays = kept[graph.neighbours] & np.repeat(kept, np.diff(graph.offsets))
+    graph = Graph(
+        offsets_of(stays)[graph.offsets[np.append(kept, True)]],
+        number.astype(np.int32)[graph.neighbours[stays]],
+    )
+    return _Merged(number[starts], twins, graph, genome_of[kept]), kept
+
+
+def _with_loops(graph: Graph) -> Graph:
+    vertices = np.arange(graph.vertex_count)
+    earlier = np.add.reduceat(
+        graph.neighbours < graph.sources(), graph.offsets[:-1], dtype=np.int64
+    )
+    neighbours = np.insert(graph.neighbours, graph.offsets[:-1] + earlier, vertices)
+    return Graph(graph.offsets + np.arange(len(graph.offsets)), neighbours)
+
+
+def _with_parts(merged: _Merged, weight: Ints) -> Reduced:
+    starts, twins, graph, genome_of = merged
     part = np.arange(graph.vertex_count, dtype=np.int32)
-    _gather_parts(lists_of(graph), batch.genome_of[kept], part)
-    return Reduced(number[batch.cogs.offsets], twins, graph, part, _fill_parts(graph, part))
+    # A vertex that stands for a clique is of several genomes, and so a part of its own.
+    _gather_parts(lists_of(graph), np.where(weight > 1, -2 - part, genome_of), part)
+    return Reduced(starts, twins, graph, part, _fill_parts(graph, part), weight)
 
 
 def _first_twins(graph: Graph) -> Longs:

@@ -13,23 +13,23 @@ from typing import NamedTuple
 import numpy as np
 
 from symbet.algorithms.bitset import below, first, flip, keep_adjacent, lowest
-from symbet.algorithms.forest import flatten, join
 from symbet.algorithms.lists import Lists, holders_of, lists_of
+from symbet.algorithms.stringency.level_forest import LevelForest, join_up_to, level_forest
 from symbet.algorithms.stringency.neighbourhood import neighbourhood_rows, neighbourhood_steps
-from symbet.algorithms.stringency.reduction import Reduced
+from symbet.algorithms.stringency.reduction import Parts, Reduced
 from symbet.algorithms.stringency.turan_graphs import FIRST_SPLIT, TuranGraphs
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Flags, Ints, Longs, offsets_of
 
 _SCRAMBLE = 0x2545F4914F6CDD1D
 
 
-class _Forest(NamedTuple):
-    """Union-find for all levels. Turán graph t at level m is element ``offsets[t] + m - 1``."""
+class _Shapes(NamedTuple):
+    """Of each Turán graph: its vertex count, its width, and whether a part has two vertices."""
 
-    offsets: Longs
+    size: Longs
     width: Ints
-    parent: Longs
+    has_paralogs: Flags
 
 
 class _Pivot(NamedTuple):
@@ -49,29 +49,30 @@ class _Pivot(NamedTuple):
     table: Longs
 
 
-def join_turan_graphs(reduced: Reduced, turans: TuranGraphs, steps_left: Longs) -> Longs:
-    """Return labels: that of Turán graph t's group at level m is at ``offsets[t] + m - 1``."""
-    vertices = turans.vertices
-    forest = _Forest(vertices.offsets, turans.width, np.arange(len(vertices.members)))
-    holders = holders_of(vertices, len(reduced.part))
-    graph = lists_of(reduced.filled)
-    _join_cogs(graph, reduced.part, reduced.starts, lists_of(vertices), holders, forest, steps_left)
-    flatten(forest.parent)
-    return forest.parent
+def join_turan_graphs(reduced: Reduced, turans: TuranGraphs, steps_left: Longs) -> LevelForest:
+    """Return which Turán graphs lie in one group, and up to which level."""
+    vertices, count = turans.vertices, len(reduced.part)
+    weight = np.diff(offsets_of(reduced.weight[vertices.members])[vertices.offsets])
+    shapes = _Shapes(vertices.sizes, turans.width, weight > turans.width)
+    forest, graph = level_forest(len(vertices)), lists_of(reduced.filled)
+    lists = lists_of(vertices), holders_of(vertices, count)
+    _join_cogs(graph, reduced.parts(), reduced.starts, lists, shapes, forest, steps_left)
+    return forest
 
 
 @kernel
 def _join_cogs(
     graph: Lists,
-    part: Ints,
+    parts: Parts,
     starts: Longs,
-    turans: Lists,
-    holders: Lists,
-    forest: _Forest,
+    lists: tuple[Lists, Lists],
+    shapes: _Shapes,
+    forest: LevelForest,
     steps_left: Longs,
 ) -> None:
     """Meet each Turán graph and successor at the first vertex that they share."""
-    slot, tally = np.full(len(part), -1, np.int32), np.zeros(len(part), np.int64)
+    turans, holders = lists
+    slot = np.full(len(parts.part), -1, np.int32)
     for cog in range(len(steps_left)):
         for vertex in range(starts[cog], starts[cog + 1]):
             own = holders.items[holders.offsets[vertex] : holders.offsets[vertex + 1]]
@@ -84,7 +85,7 @@ def _join_cogs(
                 rows = neighbourhood_rows(graph, around, slot)
                 sets = _as_bitsets(turans, own, around, slot)
                 pivot = _Pivot(vertex, around, own, rows, sets, _hash_table(sets))
-                steps = _join_successors(pivot, part, tally, forest, steps)
+                steps = _join_successors(pivot, parts, shapes, forest, steps)
             steps_left[cog] = steps
 
 
@@ -134,43 +135,42 @@ def _place(table: Longs, sets: Longs, bits: Longs) -> int:
 
 
 @kernel
-def _join_successors(pivot: _Pivot, part: Ints, tally: Longs, forest: _Forest, steps: int) -> int:
-    offsets, width, parent = forest
-    words = pivot.rows.shape[1]
+def _join_successors(
+    pivot: _Pivot, parts: Parts, shapes: _Shapes, forest: LevelForest, steps: int
+) -> int:
+    width, words = shapes.width, pivot.rows.shape[1]
     scratch = np.zeros((3, words), np.int64)
     entrants, successor, feasible = scratch[0], scratch[1], scratch[2]
     for index in range(len(pivot.turans)):
         turan, bits = pivot.turans[index], pivot.sets[index]
-        size = offsets[turan + 1] - offsets[turan]
-        _find_entrants(pivot, bits, size > width[turan], part, tally, entrants)
+        size = shapes.size[turan]
+        _find_entrants(pivot, bits, shapes.has_paralogs[turan], parts, entrants)
         steps -= size * (2 + words)
         while steps >= 0 and first(entrants) >= 0:
             entrant = first(entrants)
             flip(entrants, entrant)
-            shared = _complete(pivot, bits, entrant, part, tally, successor, feasible)
+            shared = _complete(pivot, bits, entrant, parts, successor, feasible)
             steps -= 32 + size * (2 + words)
             position = pivot.table[_place(pivot.table, pivot.sets, successor)]
             if position >= 0:
                 other = pivot.turans[position]
-                # Joined at one level means joined at all below it.
-                for level in range(
-                    min(shared + 1, width[turan], width[other]), FIRST_SPLIT - 1, -1
-                ):
-                    if not join(parent, offsets[turan] + level - 1, offsets[other] + level - 1):
-                        break
+                level = min(shared + 1, width[turan], width[other])
+                if level >= FIRST_SPLIT:
+                    join_up_to(forest, turan, other, level)
     return steps
 
 
 @kernel
 def _find_entrants(
-    pivot: _Pivot, bits: Longs, has_paralogs: bool, part: Ints, tally: Longs, entrants: Longs
+    pivot: _Pivot, bits: Longs, has_paralogs: bool, parts: Parts, entrants: Longs
 ) -> None:
     """Find each x that makes a successor whose first shared vertex is the pivot."""
     rows, around, words = pivot.rows, pivot.around, len(bits)
+    part, _, tally = parts
     for word in range(words):
         entrants[word] = ~bits[word] & below(len(around), word)
     if has_paralogs:
-        _tally_parts(pivot, bits, part, tally, 1)
+        _tally_parts(pivot, bits, parts, 1)
     for index in range(words):
         rest, remaining = bits[index], 1
         while rest and remaining:
@@ -184,42 +184,36 @@ def _find_entrants(
                     entrants[word] &= rows[member, word] | below(member, word)
                 remaining |= entrants[word]
     if has_paralogs:
-        _tally_parts(pivot, bits, part, tally, -1)
+        _tally_parts(pivot, bits, parts, -1)
 
 
 @kernel
-def _tally_parts(pivot: _Pivot, bits: Longs, part: Ints, tally: Longs, change: int) -> int:
-    """Add ``change`` to the part of the pivot and of each vertex; count the parts left at 0."""
-    around = pivot.around
+def _tally_parts(pivot: _Pivot, bits: Longs, parts: Parts, change: int) -> int:
+    """Add ``change`` to the part of the pivot and of each vertex; weigh the parts left at 0."""
+    around, (part, weight, tally) = pivot.around, parts
     tally[part[pivot.vertex]] += change
-    emptied = int(tally[part[pivot.vertex]] == 0)
+    emptied = int(weight[pivot.vertex] * (tally[part[pivot.vertex]] == 0))
     for index in range(len(bits)):
         rest = bits[index]
         while rest:
             own = part[around[(index << 6) + lowest(rest)]]
             rest &= rest - 1
             tally[own] += change
-            emptied += tally[own] == 0
+            emptied += weight[own] * (tally[own] == 0)
     return emptied
 
 
 @kernel
 def _complete(
-    pivot: _Pivot,
-    bits: Longs,
-    entrant: int,
-    part: Ints,
-    tally: Longs,
-    successor: Longs,
-    feasible: Longs,
+    pivot: _Pivot, bits: Longs, entrant: int, parts: Parts, successor: Longs, feasible: Longs
 ) -> int:
-    """Build a Turán graph's successor, and return how many parts the two share."""
+    """Build a Turán graph's successor, and return the weight of the parts that the two share."""
     rows, words = pivot.rows, len(bits)
     for word in range(words):
         feasible[word] = rows[entrant, word]
         successor[word] = rows[entrant, word] & bits[word]
-    _tally_parts(pivot, successor, part, tally, 1)
-    shared = _tally_parts(pivot, successor, part, tally, -1)
+    _tally_parts(pivot, successor, parts, 1)
+    shared = _tally_parts(pivot, successor, parts, -1)
     keep_adjacent(rows, successor, feasible)
     flip(successor, entrant)
     while first(feasible) >= 0:

@@ -17,7 +17,7 @@ from symbet.algorithms.stringency.neighbourhood import (
     neighbourhood_rows,
     neighbourhood_steps,
 )
-from symbet.algorithms.stringency.reduction import Reduced
+from symbet.algorithms.stringency.reduction import Parts, Reduced
 from symbet.core.kernels import kernel
 from symbet.core.records import Groups, Ints, Longs, offsets_of
 
@@ -32,7 +32,7 @@ class TuranGraphs:
     """Maximal Turán graphs, COG after COG.
 
     Attributes:
-        width: How many parts each spans, which is the size of its largest cliques.
+        width: The weight of the parts that each spans, which is the size of its largest cliques.
     """
 
     vertices: Groups
@@ -49,11 +49,11 @@ class _Found(NamedTuple):
 
 
 def maximal_turan_graphs(reduced: Reduced, steps_left: Longs) -> TuranGraphs:
-    """List those of at least four parts. A COG whose steps fall below 0 gets none."""
+    """List those of a width of at least four. A COG whose steps fall below 0 gets none."""
     room = np.clip(steps_left // MEMBER_STEPS, 0, MOST_STORED)
-    size, width = np.empty((2, room.sum() // FIRST_SPLIT), np.int32)
+    size, width = np.empty((2, room.sum()), np.int32)
     found = _Found(np.empty(room.sum(), np.int32), size, width, np.zeros(3, np.int64))
-    _list_cogs(lists_of(reduced.filled), reduced.part, reduced.starts, room, steps_left, found)
+    _list_cogs(lists_of(reduced.filled), reduced.parts(), reduced.starts, room, steps_left, found)
     count, members, _ = found.used
     vertices = Groups(offsets_of(size[:count]), found.members[:members].copy())
     return TuranGraphs(vertices, width[:count].copy())
@@ -61,22 +61,24 @@ def maximal_turan_graphs(reduced: Reduced, steps_left: Longs) -> TuranGraphs:
 
 @kernel
 def _list_cogs(
-    graph: Lists, part: Ints, starts: Longs, room: Longs, steps_left: Longs, found: _Found
+    graph: Lists, parts: Parts, starts: Longs, room: Longs, steps_left: Longs, found: _Found
 ) -> None:
-    slot, used = np.full(len(part), -1, np.int32), found.used
-    seen = np.zeros(len(part), np.int64)
+    slot, used = np.full(len(parts.part), -1, np.int32), found.used
     for cog in range(len(steps_left)):
         count, members, steps = used[0], used[1], steps_left[cog]
         used[2] = members + room[cog]
         for root in range(starts[cog], starts[cog + 1]):
             around = graph.items[graph.offsets[root] : graph.offsets[root + 1]]
-            if len(around) < FIRST_SPLIT - 1 or around[1 - FIRST_SPLIT] < root:
+            reach = parts.weight[root]
+            for other in around[1 - FIRST_SPLIT :]:
+                reach += parts.weight[other] * (other > root)
+            if reach < FIRST_SPLIT:
                 continue
             steps -= neighbourhood_steps(graph, around)
             if steps < 0:
                 break
             rows = neighbourhood_rows(graph, around, slot)
-            steps = _search(rows, root, around, part, seen, found, steps)
+            steps = _search(rows, root, around, parts, found, steps)
             # A vertex adjacent to all its COG is in every Turán graph, so none starts after it.
             if steps < 0 or len(around) == starts[cog + 1] - starts[cog] - 1:
                 break
@@ -86,13 +88,15 @@ def _list_cogs(
 
 
 @kernel
-def _search(
-    rows: Longs, root: int, around: Ints, part: Ints, seen: Longs, found: _Found, steps: int
-) -> int:
+def _search(rows: Longs, root: int, around: Ints, parts: Parts, found: _Found, steps: int) -> int:
     """Record the maximal cliques whose first vertex is ``root``, and return the steps left."""
     count, words = rows.shape
     stack = np.zeros((4, count + 2, words), np.int64)
     feasible, visited, branches, taken = stack[0], stack[1], stack[2], stack[3]
+    if not count:
+        if found.used[1] == found.used[2]:
+            return -1
+        return steps - MEMBER_STEPS * _record(taken[0], root, around, parts, found)
     for index in range(count):
         flip(feasible[0] if around[index] > root else visited[0], index)
     steps -= _choose_branches(rows, feasible[0], visited[0], branches[0])
@@ -121,7 +125,7 @@ def _search(
         elif not any_visited:
             if found.used[1] + depth + 2 > found.used[2]:
                 return -1
-            steps -= MEMBER_STEPS * _record(taken[depth + 1], root, around, part, seen, found)
+            steps -= MEMBER_STEPS * _record(taken[depth + 1], root, around, parts, found)
     return steps
 
 
@@ -147,10 +151,11 @@ def _choose_branches(rows: Longs, feasible: Longs, visited: Longs, branches: Lon
 
 
 @kernel
-def _record(taken: Longs, root: int, around: Ints, part: Ints, seen: Longs, found: _Found) -> int:
+def _record(taken: Longs, root: int, around: Ints, parts: Parts, found: _Found) -> int:
     """Keep a Turán graph if it is wide enough, and return how many members were stored."""
     members, sizes, widths, used = found
-    start, size, width = used[1], 1, 1
+    part, weight, seen = parts
+    start, size, width = used[1], 1, weight[root]
     members[start] = root
     seen[part[root]] = 1
     for index in range(len(taken)):
@@ -160,7 +165,7 @@ def _record(taken: Longs, root: int, around: Ints, part: Ints, seen: Longs, foun
             rest &= rest - 1
             members[start + size] = vertex
             size += 1
-            width += 1 - seen[part[vertex]]
+            width += weight[vertex] * (1 - seen[part[vertex]])
             seen[part[vertex]] = 1
     for position in range(start, start + size):
         seen[part[members[position]]] = 0

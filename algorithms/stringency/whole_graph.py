@@ -1,14 +1,14 @@
 """The stringency of a whole graph: EdgeSearch, then batches of COGs on the workers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
 from symbet.algorithms.components import connected_components
 from symbet.algorithms.stringency.batches import Batch, cog_batches
-from symbet.algorithms.stringency.budget import resolve_batch
+from symbet.algorithms.stringency.budget import EveryLevel, Splits, resolve
 from symbet.algorithms.stringency.levels import stack_groups
 from symbet.algorithms.stringency.trees import split_trees, stack_trees
 from symbet.core.records import Graph, Groups, Hierarchy, Ints
@@ -98,12 +98,17 @@ def _run(
 
 
 def _batch_trees(task: _Task) -> tuple[int, Hierarchy]:
-    resolved = resolve_batch(task.batch, task.budget, task.overlap)
-    return task.batch.first_cog, split_trees(task.batch.cogs, resolved)
+    """Number the batch's copies as vertices of their own, so that no array spans the graph."""
+    cogs = task.batch.cogs
+    copies = Groups(np.arange(len(cogs.members) + 1), np.arange(len(cogs.members), dtype=np.int32))
+    batch = replace(task.batch, cogs=Groups(cogs.offsets, copies.members))
+    trees = split_trees(batch.cogs, resolve(Splits(batch, copies, copies.sizes), task.budget))
+    groups = Groups(trees.groups.offsets, cogs.members[trees.groups.members])
+    return batch.first_cog, replace(trees, groups=groups)
 
 
 def _batch_groups(task: _Task) -> tuple[int, StringencyGroups]:
-    cogs, resolved = task.batch.cogs, resolve_batch(task.batch, task.budget, task.overlap)
+    cogs, resolved = task.batch.cogs, resolve(EveryLevel(task.batch, task.overlap), task.budget)
     order = np.argsort(resolved.levels.cog, kind="stable")
     cut_short = np.flatnonzero(resolved.resolved_to)
     return task.batch.first_cog, StringencyGroups(
