@@ -1,4 +1,4 @@
-"""A tree that puts genomes in order: a given one, or one made from their gene content."""
+"""A tree that puts the genomes of a figure in order."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -31,6 +31,15 @@ class GenomeTree:
         return cls([*tree.leaves, *apart], joins, source)
 
     @classmethod
+    def ordered(cls, names: Sequence[str], joins: Sequence[Sequence[int]], source: str) -> Self:
+        """Lay out leaves that are given in any order. The last join is the root."""
+        if not joins:
+            return cls(list(names), [], source)
+        tree = Tree.from_joins(names, joins)
+        joined = set(tree.leaves)
+        return cls.of(tree, source, [name for name in names if name not in joined])
+
+    @classmethod
     def from_preorder(
         cls, names: Sequence[str], children: Sequence[Sequence[int]], source: str
     ) -> Self:
@@ -48,27 +57,3 @@ class GenomeTree:
     def pruned(self, kept: Collection[str]) -> Self:
         """Return the tree of some genomes, without the joins that are left with one child."""
         return self.fitted([name for name in self.genomes if name in kept])
-
-
-def content_tree(genomes: Sequence[str], patterns: Sequence[Sequence[str]]) -> GenomeTree:
-    """Join genomes by average linkage on the Jaccard distance between their sets of groups.
-
-    >>> content_tree(["a", "b", "c"], [["a", "c"], ["a", "b", "c"]]).genomes
-    ['b', 'a', 'c']
-    """
-    import numpy as np
-    from scipy.cluster.hierarchy import linkage
-    from scipy.sparse import csr_array
-
-    names = sorted(genomes)
-    if len(names) < 2 or not patterns:
-        return GenomeTree(names, [], "name")
-    number = {name: position for position, name in enumerate(names)}
-    columns = [number[name] for pattern in patterns for name in pattern]
-    rows = np.repeat(np.arange(len(patterns)), [len(pattern) for pattern in patterns])
-    present = csr_array((np.ones(len(rows)), (rows, columns)), (len(patterns), len(names)))
-    shared = (present.T @ present).toarray()
-    either = shared.diagonal()[:, None] + shared.diagonal() - shared
-    distances = (1 - shared / np.maximum(either, 1))[np.triu_indices(len(names), 1)]
-    joins = linkage(distances, "average")[:, :2].astype(int).tolist()
-    return GenomeTree.of(Tree.from_joins(names, joins), "gene content")

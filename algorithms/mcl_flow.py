@@ -7,6 +7,7 @@ exact: sparse or dense, whole or in blocks, and in any order of vertices, the ma
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from symbet.core.kernels import kernel
 from symbet.core.records import Doubles, Flags, Graph, Ints, Longs, offsets_of
@@ -69,8 +70,6 @@ def advance(step: Step) -> tuple[int, Flow]:
 
 def symmetrised(flow: Flow, threshold: float) -> Flow:
     """Replace opposite entries by their geometric mean, drop the small ones, and normalise."""
-    from scipy.sparse import csr_array
-
     shape = flow.size, flow.size
     matrix = csr_array((flow.shares.astype(np.float64), flow.targets, flow.offsets), shape)
     means = csr_array(matrix.multiply(matrix.T))

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from symbet.algorithms.genome_tree import GenomeTree, content_tree
+from symbet.algorithms.genome_tree import GenomeTree
 from symbet.base import OpenProject
 from symbet.core.errors import NotFoundError, not_found
 from symbet.core.lazy import LazyModule
@@ -27,9 +27,11 @@ from symbet.queries.profiles import GeneProfile
 from symbet.store.console import ConsoleLimits, run_guarded
 
 if TYPE_CHECKING:
+    from symbet.algorithms import content_tree
     from symbet.loader.formats import newick as newick_files
     from symbet.queries.pages import downloads
 else:
+    content_tree = LazyModule("symbet.algorithms.content_tree")
     newick_files = LazyModule("symbet.loader.formats.newick")
     downloads = LazyModule("symbet.queries.pages.downloads")
 
@@ -120,7 +122,7 @@ class Views(OpenProject):
             genomes = sorted(names.genome_names(database))
             if given:
                 return given.fitted(genomes)
-            return content_tree(genomes, read_patterns(database))
+            return content_tree.content_tree(genomes, read_patterns(database))
 
         return self._store.consistent(lambda: self._until_update(("tree", repr(given)), make))
 

@@ -2,7 +2,6 @@
 
 import re
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,10 +10,13 @@ from typing import TYPE_CHECKING, TextIO
 
 from symbet.core.errors import InputError
 from symbet.core.files import replacing
+from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 
 if TYPE_CHECKING:
-    from rich.progress import Progress
+    from symbet.cli import bars
+else:
+    bars = LazyModule("symbet.cli.bars")
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _LOG_EVERY_SECONDS = 30
@@ -36,9 +38,7 @@ class TerminalReporter(Reporter):
     """
 
     def __init__(self) -> None:
-        self._on_terminal = sys.stderr.isatty()
-        self._drawing = threading.Lock()
-        self._bars: Progress | None = None
+        self._progress = bars.Bars().bar if sys.stderr.isatty() else _log_lines
 
     def note(self, message: str) -> None:
         say(message)
@@ -49,34 +49,9 @@ class TerminalReporter(Reporter):
     @contextmanager
     def stage(self, name: str, total: float | None = None) -> Iterator[Callable[[float], None]]:
         start = time.monotonic()
-        with (self._bar if self._on_terminal else _log_lines)(name, total) as advance:
+        with self._progress(name, total) as advance:
             yield advance
         say(f"{name}: {time.monotonic() - start:.1f} s")
-
-    @contextmanager
-    def _bar(self, name: str, total: float | None) -> Iterator[Callable[[float], None]]:
-        from rich.console import Console
-        from rich.markup import escape
-        from rich.progress import Progress, TimeElapsedColumn
-
-        with self._drawing:
-            if self._bars is None:
-                columns = (*Progress.get_default_columns(), TimeElapsedColumn())
-                console = Console(stderr=True)
-                self._bars = Progress(
-                    *columns, console=console, transient=True, redirect_stdout=False
-                )
-                self._bars.start()
-            bars = self._bars
-            task = bars.add_task(escape(name), total=total)
-        try:
-            yield lambda amount: bars.advance(task, amount)
-        finally:
-            with self._drawing:
-                bars.remove_task(task)
-                if not bars.tasks:
-                    bars.stop()
-                    self._bars = None
 
 
 @contextmanager

@@ -117,7 +117,8 @@ class Tree:
     def pruned(self, kept: Collection[str]) -> Self:
         """Return the tree of some leaves, at least one. A node left with one child is skipped."""
         children: list[list[int]] = [[] for _ in self.parents]
-        lengths, stands_for = list(self.lengths), {}
+        lengths = list(self.lengths)
+        stands_for: dict[int, int] = {}
         for node in reversed(range(len(self))):
             below = [stands_for[child] for child in self.children[node] if child in stands_for]
             if len(below) == 1:

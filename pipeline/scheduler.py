@@ -3,12 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.util import find_spec
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symbet.core.errors import InputError, SymbetError
+from symbet.core.lazy import LazyModule
 from symbet.core.version import __version__
 from symbet.core.workers import Result, Task, Workers
+
+if TYPE_CHECKING:
+    import distributed
+else:
+    distributed = LazyModule("distributed")
 
 _CONNECT_SECONDS = 15
 
@@ -20,9 +27,7 @@ class DaskWorkers(Workers):
     client: Any = None
 
     def run(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-        from distributed import KilledWorker, as_completed
-
-        waiting, running = iter(tasks), as_completed(loop=self.client.loop)
+        waiting, running = iter(tasks), distributed.as_completed(loop=self.client.loop)
         while True:
             # Asked anew each time, since the workers of a batch queue arrive one by one.
             room = 2 * _threads(self.client) - running.count()
@@ -33,7 +38,7 @@ class DaskWorkers(Workers):
                 return
             try:
                 result = next(running).result()
-            except KilledWorker as error:
+            except distributed.KilledWorker as error:
                 raise SymbetError(f"A task killed several workers in turn: {error}") from error
             yield result
 
@@ -56,14 +61,10 @@ def workers_at(scheduler: str | None, local: Workers) -> Iterator[Workers]:
     if scheduler is None:
         yield local
         return
+    if find_spec("distributed") is None:
+        raise InputError("--scheduler needs Dask: install symbet with its `cluster` extra.")
     try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError(
-            "--scheduler needs Dask: install symbet with its `cluster` extra."
-        ) from error
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise SymbetError(f"No Dask scheduler answers at {scheduler}: {error}") from error
     with client:

@@ -6,19 +6,24 @@ import sys
 from bisect import bisect_right
 from contextlib import closing, suppress
 from itertools import accumulate
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symbet.core.errors import QueryError, SymbetError
+from symbet.core.lazy import LazyModule
 from symbet.store.manifest import Address
+
+if TYPE_CHECKING:
+    from symbet.store import database as driver
+else:
+    driver = LazyModule("symbet.store.database")
 
 _MOST_BYTES = 400 << 20
 
 
 def _answer(job: dict[str, Any]) -> dict[str, Any]:
-    from symbet.store.database import Database
-
     limits = job["limits"]
-    with closing(Database(lambda: (Address(**job["address"]), job["password"]))) as database:
+    access = Address(**job["address"]), job["password"]
+    with closing(driver.Database(lambda: access)) as database:
         database.follow(job["bookmarks"])
         table = database.table(
             job["cypher"], job["parameters"], timeout=limits["seconds"], max_rows=limits["rows"]

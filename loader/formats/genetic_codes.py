@@ -5,6 +5,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from Bio.Data.CodonTable import unambiguous_dna_by_id
 
 from symbet.core.errors import InputError
 from symbet.core.records import Bytes
@@ -35,8 +36,6 @@ def translate(dna: str, code: int, path: Path, line: int | None) -> str:
 @cache
 def _residues(code: int) -> Bytes | None:
     """Return the residue of each codon, indexed by the numbers of its three bases."""
-    from Bio.Data.CodonTable import unambiguous_dna_by_id
-
     if code not in unambiguous_dna_by_id:
         return None
     plain = unambiguous_dna_by_id[code].forward_table

@@ -49,8 +49,8 @@ def name_leaves(tree: Tree, genomes: Collection[str]) -> Tree:
     """Rename the leaves that stand for a genome: as its file, or as tree builders respell it."""
     known, leaves = set(genomes), set(tree.leaves)
     spelled = defaultdict(list)
-    for genome in sorted(known):
-        spelled[_respelled(genome)].append(genome)
+    for name in sorted(known):
+        spelled[_respelled(name)].append(name)
     leaf_of: dict[str, str] = {}
     for leaf in sorted(leaves - known):
         genome = _genome_meant(leaf, known, spelled)

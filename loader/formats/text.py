@@ -17,6 +17,7 @@ import numpy as np
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.loader.formats.zstd import ZstdStream
 
 #: Bytes in a line. A bacterial chromosome on one line of a GFF3 file fits.
 MAX_LINE = 64 << 20
@@ -145,8 +146,6 @@ def _opened(path: Path) -> Iterator[tuple[BufferedReader, BufferedReader]]:
 
 def _decompressing(stream: BufferedReader, compression: str) -> BufferedReader:
     if compression == "zstd":
-        from symbet.loader.formats.zstd import ZstdStream
-
         return BufferedReader(ZstdStream(stream))
     opener = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}[compression]
     return cast(BufferedReader, opener(stream))  # type: ignore[operator]

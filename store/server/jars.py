@@ -11,15 +11,22 @@ from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from platformdirs import user_cache_path
 
 from symbet.core.errors import ServerError
 from symbet.core.files import replacing
+from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 from symbet.store.locks import lock
 from symbet.store.waiting import Wait
+
+if TYPE_CHECKING:
+    import requests
+    from jgo import constants as maven
+else:
+    maven, requests = LazyModule("jgo.constants"), LazyModule("requests")
 
 NEO4J_VERSION = "5.26.30"
 
@@ -68,7 +75,7 @@ def fetch_jars(reporter: Reporter) -> Path:
     mirror = os.environ.get("SYMBET_NEO4J_MIRROR")
     with _fetch_lock(folder, reporter):
         try:
-            _fetch(folder, mirror or _central_repository(), reporter)
+            _fetch(folder, mirror or maven.MAVEN_CENTRAL_URL, reporter)
         except OSError as error:
             if mirror or not _fetch_with_maven(folder, error, reporter):
                 raise ServerError(_advice(folder, error)) from error
@@ -102,12 +109,6 @@ def _matches(jar: Jar, content: bytes) -> bool:
     return hashlib.sha256(content).hexdigest() == jar.sha256
 
 
-def _central_repository() -> str:
-    from jgo.constants import MAVEN_CENTRAL_URL
-
-    return str(MAVEN_CENTRAL_URL)
-
-
 def _fetch(folder: Path, source: str, reporter: Reporter) -> None:
     """Fetch from a Maven repository's URL or from a folder of jars."""
     jars = _missing(folder)
@@ -128,15 +129,12 @@ def _fetch(folder: Path, source: str, reporter: Reporter) -> None:
 
 
 def _download(jar: Jar, source: str) -> bytes:
-    import requests
-    from requests.adapters import HTTPAdapter, Retry
-
     url = f"{source.rstrip('/')}/{jar.repository_path}"
     with requests.Session() as session:
-        retry = Retry(
+        retry = requests.adapters.Retry(
             total=3, connect=1, backoff_factor=0.5, status_forcelist=(429, 500, 502, 503, 504)
         )
-        session.mount(source, HTTPAdapter(max_retries=retry))
+        session.mount(source, requests.adapters.HTTPAdapter(max_retries=retry))
 
         def answer() -> Any:
             response = session.get(url, timeout=_TIMEOUT_SECONDS, stream=True)

@@ -1,7 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from symbet.algorithms.genome_tree import GenomeTree, content_tree
+from symbet.algorithms.content_tree import content_tree
+from symbet.algorithms.genome_tree import GenomeTree
 
 NAMES = list("abcdefg")
 subsets = st.sets(st.sampled_from(NAMES), min_size=1).map(sorted)
@@ -34,6 +35,11 @@ def test_a_fitted_tree_keeps_the_clades_of_its_genomes_and_adds_the_others(patte
     wanted = {"".join(name for name in clade if name in kept) for clade in clades(tree)}
     assert sorted(clades(fitted)) == sorted(clade for clade in wanted if len(clade) > 1)
     assert fitted.genomes == [*(name for name in tree.genomes if name in kept), "z"]
+
+
+def test_a_genome_in_no_join_stands_last():
+    tree = GenomeTree.ordered(list("abcd"), [[3, 0], [2, 4]], "")
+    assert (tree.genomes, clades(tree)) == (list("cdab"), ["da", "cda"])
 
 
 def test_a_tree_in_preorder_keeps_its_leaves_order():

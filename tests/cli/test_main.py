@@ -12,7 +12,8 @@ SYMBET = [sys.executable, "-m", "symbet"]
 def test_help_loads_no_heavy_library(run):
     loaded = run("--help", PYTHONPROFILEIMPORTTIME="1").stderr
     assert " typer\n" in loaded
-    assert not [name for name in ("numpy", "neo4j", "numba", "pandas") if f" {name}\n" in loaded]
+    heavy = ("Bio", "fastapi", "neo4j", "numba", "numpy", "pandas", "pyarrow", "requests", "rich")
+    assert not [name for name in heavy if f" {name}\n" in loaded]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from symbet import InputError, NotFoundError, Project
-from symbet.queries import names, profiles, vertices
+from symbet.queries import names, profiles
+from symbet.queries.explain import vertices
 from tests.queries import handmade
 from tests.queries.handmade import columns
 

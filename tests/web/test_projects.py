@@ -5,7 +5,7 @@ from itertools import combinations
 from lxml import etree, html
 
 from symbet import Settings
-from symbet.queries import view_splits
+from symbet.queries.pages import splits as page_splits
 from symbet.web.console import EXAMPLES
 from tests.web.crafted import ODD_GENOME, SYMBETS, write_symbets
 
@@ -67,7 +67,7 @@ def test_in_paralogs_are_one_vertex_of_the_drawing(browse, simulated):
 
 
 def test_a_graph_too_large_to_draw_says_so(browse, simulated, monkeypatch):
-    monkeypatch.setattr(view_splits, "MOST_VERTICES", 2)
+    monkeypatch.setattr(page_splits, "MOST_VERTICES", 2)
     with type(simulated)(simulated.folder) as project:
         assert "too large to draw" in text(browse(project), "/groups/SC000001")
 
