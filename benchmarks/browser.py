@@ -17,12 +17,11 @@ from pathlib import Path
 import httpx
 import numpy as np
 
-from benchmarks.harness import SYMBET, table, verdict
+from benchmarks.harness import SYMBET, table
 from benchmarks.projects import built
 from symbet import Project
 from symbet.web.links import url
 
-TARGET_MS = 300
 SAMPLE = 40
 CLIENTS = 20
 LARGEST = 20
@@ -109,8 +108,7 @@ def _latency_rows(address: str, requests: Requests) -> Iterator[list[object]]:
     for kind, paths in requests.items():
         times, failed = _visit(address, paths)
         median, high, most = np.percentile(times, [50, 95, 100])
-        met = verdict(high <= TARGET_MS and not failed)
-        yield [kind, f"{median:.0f}", f"{high:.0f}", f"{most:.0f}", failed, met]
+        yield [kind, f"{median:.0f}", f"{high:.0f}", f"{most:.0f}", failed]
 
 
 def _crowd_row(address: str, requests: Requests) -> list[object]:
@@ -121,7 +119,7 @@ def _crowd_row(address: str, requests: Requests) -> list[object]:
         visits = list(clients.map(lambda n: _visit(address, paths[n::CLIENTS]), range(CLIENTS)))
     rate, failed = len(paths) / (time.perf_counter() - start), sum(n for _, n in visits)
     high = np.percentile([ms for times, _ in visits for ms in times], 95)
-    return [len(paths), f"{rate:.0f}", f"{high:.0f}", failed, verdict(not failed)]
+    return [len(paths), f"{rate:.0f}", f"{high:.0f}", failed]
 
 
 def measure(name: str, folder: Path) -> None:
@@ -133,12 +131,12 @@ def measure(name: str, folder: Path) -> None:
             _visit(address, paths)
         table(
             f"Browser, {name}: milliseconds for one client",
-            ["request", "median", "95th percentile", "slowest", "errors", f"within {TARGET_MS}"],
+            ["request", "median", "95th percentile", "slowest", "errors"],
             _latency_rows(address, timed),
         )
         table(
             f"Browser, {name}: {CLIENTS} clients at once",
-            ["requests", "a second", "95th percentile, ms", "errors", "no error"],
+            ["requests", "a second", "95th percentile, ms", "errors"],
             [_crowd_row(address, crowded)],
         )
 

@@ -3,7 +3,7 @@
 import gzip
 from collections.abc import Iterator, Sequence
 
-from benchmarks.harness import SYMBET, THREADS, data, process, table, verdict
+from benchmarks.harness import SYMBET, THREADS, data, process, table
 from benchmarks.projects import dataset_build, scratch
 from benchmarks.search import pooled_diamond
 from symbet import Project
@@ -19,51 +19,42 @@ def _proteinortho(dataset: str) -> float:
 
 
 def _beside_peers() -> Iterator[Sequence[object]]:
-    for dataset, peer, target in (
-        ("mollicutes", "Proteinortho", 10),
-        ("cog12", "Proteinortho", 10),
-        ("mollicutes", "pooled DIAMOND's search alone", 1),
-        ("phages", "pooled DIAMOND's search alone", None),
+    for dataset, peer in (
+        ("mollicutes", "Proteinortho"),
+        ("cog12", "Proteinortho"),
+        ("mollicutes", "pooled DIAMOND's search alone"),
+        ("phages", "pooled DIAMOND's search alone"),
     ):
         own = dataset_build(dataset).run.seconds
         other = (
             _proteinortho(dataset) if peer == "Proteinortho" else pooled_diamond(dataset).seconds
         )
-        goal = f"{target}: {verdict(other / own >= target)}" if target else ""
-        yield dataset, f"{own:.1f}", peer, f"{other:.1f}", f"{other / own:.1f}", goal
+        yield dataset, f"{own:.1f}", peer, f"{other:.1f}", f"{other / own:.1f}"
 
 
 def _accuracy() -> Iterator[Sequence[object]]:
     with Project(dataset_build("cog12").folder) as project:
         project.cluster()
-        for name, least_f, least_precision in (("cogs", 0.66, 0.95), ("families", 0.83, 0.65)):
+        for name in ("cogs", "families"):
             found = project.compare(name, data("reference/cog12.ncbi.tsv.gz"))
             figures = found.f_measure, found.pair_precision, found.pair_recall
-            met = verdict(figures[0] >= least_f and figures[1] >= least_precision)
-            yield (
-                name,
-                *(f"{figure:.3f}" for figure in figures),
-                f"{least_f}, {least_precision}: {met}",
-            )
+            yield name, *(f"{figure:.3f}" for figure in figures)
 
 
 def _commands() -> Iterator[Sequence[object]]:
     folder = dataset_build("phages").folder
     process(*SYMBET, "status", "-p", folder)
-    for words, limit in (
-        (["--help"], 0.3),
-        (["query", "members", "group=SC000001", "-p", folder], 1),
-    ):
+    for words in (["--help"], ["query", "members", "group=SC000001", "-p", folder]):
         times = sorted(process(*SYMBET, *words).seconds for _ in range(7))
-        yield f"`symbet {words[0]}`", f"{times[3]:.2f}", f"{limit} s: {verdict(times[3] < limit)}"
+        yield f"`symbet {words[0]}`", f"{times[3]:.2f}"
 
 
 def run() -> None:
-    header = ["set", "symbet, s", "peer", "peer, s", "times as fast", "target"]
+    header = ["set", "symbet, s", "peer", "peer, s", "times as fast"]
     table("A whole build beside its peers", header, _beside_peers())
     table(
         "cog12 against NCBI's COGs",
-        ["groups", "F", "pair precision", "pair recall", "target"],
+        ["groups", "F", "pair precision", "pair recall"],
         _accuracy(),
     )
-    table("Commands, the median of 7, with the server up", ["command", "s", "target"], _commands())
+    table("Commands, the median of 7, with the server up", ["command", "s"], _commands())

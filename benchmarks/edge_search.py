@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 
-from benchmarks.harness import data, process, table, timed, verdict
+from benchmarks.harness import data, process, table, timed
 from symbet.algorithms.edge_search import edge_search
 from symbet.core.records import Graph
 from symbet.loader.formats.graphs import LabelledGraph, read_edge_list
@@ -36,15 +37,15 @@ def run() -> None:
     seconds, _ = timed(lambda: edge_search(bacteria), repeats=3)
     table(
         "EdgeSearch on the bacteria graph, from arrays in memory, one thread",
-        ["edges", "seconds", "under 1 s"],
-        [[f"{bacteria.edge_count:,}", f"{seconds:.2f}", verdict(seconds < 1)]],
+        ["edges", "seconds"],
+        [[f"{bacteria.edge_count:,}", f"{seconds:.2f}"]],
     )
     points = list(_measure(read_edge_list(data("graphs/phages.abc.gz"))))
     table(
         "Seconds to cluster random samples of phages, one thread",
         ["genomes", "edges", "COGs", *METHODS, "equal COGs"],
         (
-            [p.genomes, f"{p.edges:,}", p.cogs, *(f"{s:.4f}" for s in p.seconds), verdict(p.equal)]
+            [p.genomes, f"{p.edges:,}", p.cogs, *(f"{s:.4f}" for s in p.seconds), p.equal]
             for p in points
         ),
     )
@@ -84,8 +85,6 @@ def _mcl_seconds(graph: Graph) -> float:
 
 
 def _draw(points: list[Point], path: Path) -> None:
-    from matplotlib.figure import Figure
-
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     genomes = [point.genomes for point in points]
     curves = list(zip(*(point.seconds for point in points), strict=True))

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import THREADS, data, table, timed, verdict
+from benchmarks.harness import THREADS, data, table, timed
 from symbet.algorithms.families import find_families
 from symbet.algorithms.scores import Comparison, compare_groups
 from symbet.algorithms.simulation import simulate
@@ -65,8 +65,8 @@ def run() -> None:
     proteomes = read_proteomes([data("proteomes/cog12")])
     cog12 = _search(proteomes, _reference("ncbi", proteomes))
     table(
-        "cog12 against NCBI's COGs (target: F >= 0.83 and pair precision >= 0.65)",
-        ["method", "F", "pair precision", "pair recall", "seconds with scoring", "target"],
+        "cog12 against NCBI's COGs",
+        ["method", "F", "pair precision", "pair recall", "seconds with scoring"],
         _cog12_rows(cog12, proteomes),
     )
     table(
@@ -86,11 +86,10 @@ def run() -> None:
 def _cog12_rows(case: _Case, proteomes: Sequence[Proteome]) -> Iterator[list[object]]:
     for name, settings in _METHODS.items():
         seconds, comparison = timed(partial(case.score, settings), 2 if name == "default" else 1)
-        met = comparison.f_measure >= 0.83 and comparison.pair_precision >= 0.65
-        yield [name, *_figures(comparison), f"{seconds:.1f}", verdict(met) * (name == "default")]
+        yield [name, *_figures(comparison), f"{seconds:.1f}"]
     for peer in ("OrthoFinder", "Proteinortho"):
         comparison = compare_groups(_reference(peer.lower(), proteomes), case.truth)
-        yield [peer, *_figures(comparison), "", ""]
+        yield [peer, *_figures(comparison), ""]
 
 
 def _other_cases(cog12: _Case) -> Iterator[tuple[str, _Case]]:

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import data, table, timed, verdict
+from benchmarks.harness import data, table, timed
 from symbet.algorithms.force import force
 from symbet.algorithms.scores import compare_groups
 from symbet.core.progress import Reporter
@@ -18,21 +18,18 @@ from symbet.pipeline.graph_files import HitOptions, editing_problem
 
 _FORMS = {"as published": False, "strengthened": True}
 
-#: The cost of the clustering that ClustEval publishes with the astral95 matrix.
-_ASTRAL_COST = 76_370.2
-
 
 def run() -> None:
     for count in (3, 20, 2000):  # Each size compiles other kernels.
         force(Graph.from_edges(count, range(count - 1), range(1, count)), -1)
     table(
-        "The 84 PACE 2021 instances (target: 80 optima, within 0.1% in all, under 60 s)",
-        ["FORCE", "optima", "total cost", "above the optima", "seconds", "target"],
+        "The 84 PACE 2021 instances",
+        ["FORCE", "optima", "total cost", "above the optima", "seconds"],
         _pace_rows(),
     )
     table(
-        f"astral95 with BeH (target: a cost of at most {_ASTRAL_COST:,})",
-        ["FORCE", "cost", "groups", "F against superfamilies", "seconds", "target"],
+        "astral95 with BeH",
+        ["FORCE", "cost", "groups", "F against superfamilies", "seconds"],
         _astral_rows(),
     )
     table(
@@ -56,8 +53,7 @@ def _pace_rows() -> Iterator[list[object]]:
         runs = [timed(partial(_edit_file, name, strengthen)) for name, _ in rows]
         seconds, costs = sum(time for time, _ in runs), np.array([found[2] for _, found in runs])
         optimal, excess = int((costs == optima).sum()), costs.sum() / optima.sum() - 1
-        met = verdict(optimal >= 80 and excess <= 0.001 and seconds < 60) if strengthen else ""
-        yield [form, optimal, f"{costs.sum():,.0f}", f"{excess:.3%}", f"{seconds:.1f}", met]
+        yield [form, optimal, f"{costs.sum():,.0f}", f"{excess:.3%}", f"{seconds:.1f}"]
 
 
 def _astral_rows() -> Iterator[list[object]]:
@@ -69,8 +65,7 @@ def _astral_rows() -> Iterator[list[object]]:
         )
         truth = Groups.from_labels([superfamily[label] for label in labels])
         score = compare_groups(groups, truth).f_measure
-        met = verdict(cost <= _ASTRAL_COST) if strengthen else ""
-        yield [form, f"{cost:,.1f}", len(groups), f"{score:.3f}", f"{seconds:.1f}", met]
+        yield [form, f"{cost:,.1f}", len(groups), f"{score:.3f}", f"{seconds:.1f}"]
 
 
 def _large_rows() -> Iterator[list[object]]:

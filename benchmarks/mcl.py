@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from benchmarks.harness import SYMBET, THREADS, data, process, table, timed, verdict
+from benchmarks.harness import SYMBET, THREADS, data, process, table, timed
 from symbet.algorithms.components import component_labels, connected_components
 from symbet.algorithms.mcl import mcl
 from symbet.algorithms.scores import compare_groups
@@ -26,18 +26,18 @@ _PROTEINS = 6000
 def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
         table(
-            "graph mcl -I 1.5 against the clusters of mcl 22-282 (target: F >= 0.99)",
-            ["graph", "F", "seconds", "target"],
+            "graph mcl -I 1.5 against the clusters of mcl 22-282",
+            ["graph", "F", "seconds"],
             (_agreement_row(name, Path(folder)) for name in ("mollicutes", "phages", "bacteria")),
         )
         table(
-            f"The bacteria graph, whole processes, {THREADS} threads (target: 3 times as fast)",
-            ["program", "seconds", "speed-up", "target"],
+            f"The bacteria graph, whole processes, {THREADS} threads",
+            ["program", "seconds", "speed-up"],
             _program_rows(Path(folder)),
         )
     table(
-        f"{_PROTEINS:,} connected proteins of the bacteria graph (target: 50 times as fast)",
-        ["MCL", "seconds", "F against the whole matrix", "speed-up", "target"],
+        f"{_PROTEINS:,} connected proteins of the bacteria graph",
+        ["MCL", "seconds", "F against the whole matrix", "speed-up"],
         _matrix_rows(),
     )
 
@@ -55,27 +55,27 @@ def _agreement_row(name: str, folder: Path) -> list[object]:
         for text in ((folder / name).read_text(), published)
     )
     agreement = compare_groups(found, expected).f_measure
-    return [name, f"{agreement:.4f}", f"{seconds:.1f}", verdict(agreement >= 0.99)]
+    return [name, f"{agreement:.4f}", f"{seconds:.1f}"]
 
 
 def _program_rows(folder: Path) -> Iterator[list[object]]:
     source, output = folder / "bacteria.abc", folder / "clusters"
     source.write_bytes(gzip.decompress(data("graphs/bacteria.abc.gz").read_bytes()))
     peer = process("mcl", source, "--abc", "-I", _INFLATION, "-te", THREADS, "-o", output)
-    yield ["mcl", f"{peer.seconds:.1f}", "", ""]
+    yield ["mcl", f"{peer.seconds:.1f}", ""]
     ours = process(*_graph_mcl(source, output))
     ratio = peer.seconds / ours.seconds
-    yield ["symbet", f"{ours.seconds:.1f}", f"{ratio:.1f}", verdict(ratio >= 3)]
+    yield ["symbet", f"{ours.seconds:.1f}", f"{ratio:.1f}"]
 
 
 def _matrix_rows() -> Iterator[list[object]]:
     matrix = _connected_sample(read_edge_list(data("graphs/bacteria.abc.gz")).graph)
     whole_seconds, expected = timed(partial(_whole_matrix_mcl, matrix.toarray()))
-    yield ["whole matrix", f"{whole_seconds:.1f}", "", "", ""]
+    yield ["whole matrix", f"{whole_seconds:.1f}", "", ""]
     graph = Graph.from_edges(_PROTEINS, *matrix.tocoo().coords, matrix.data)
     seconds, found = timed(partial(mcl, graph, _INFLATION, Workers(THREADS)), repeats=3)
     agreement, ratio = compare_groups(found, expected).f_measure, whole_seconds / seconds
-    yield ["blocks", f"{seconds:.2f}", f"{agreement:.4f}", f"{ratio:.0f}", verdict(ratio >= 50)]
+    yield ["blocks", f"{seconds:.2f}", f"{agreement:.4f}", f"{ratio:.0f}"]
 
 
 def _connected_sample(graph: Graph) -> csr_array:

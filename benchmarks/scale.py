@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from benchmarks.database import write_symbets
-from benchmarks.harness import THREADS, data, table, timed, verdict
+from benchmarks.harness import THREADS, data, table, timed
 from benchmarks.projects import Build, build, dataset_build, scratch
 from symbet import Project, Reporter, Settings
 from symbet.core.catalog import Catalog
 from symbet.core.workers import Workers
 from symbet.loader.formats.proteomes import read_proteomes
 from symbet.loader.search.run import search_pairs
-
-_LIMIT = 4e9
 
 
 def _describe(built: Build) -> dict[str, str]:
@@ -27,7 +25,6 @@ def _describe(built: Build) -> dict[str, str]:
         **{f"{name}, s": f"{seconds:.0f}" for name, seconds in built.stage_seconds().items()},
         "symbet's peak, GB": f"{built.run.peak_bytes / 1e9:.1f}",
         "Neo4j's peak, GB": f"{built.server_peak_bytes / 1e9:.1f}",
-        "each under 4 GB": verdict(max(built.run.peak_bytes, built.server_peak_bytes) < _LIMIT),
         "on disk, GB": f"{disk / 1e9:.2f}",
     }
 

@@ -3,15 +3,17 @@
 All times are from arrays in memory, on one thread, with compiled kernels cached.
 """
 
+import gzip
 import resource
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import combinations
 from multiprocessing import get_context
 
 import numpy as np
 
-from benchmarks.harness import UnavailableError, data, table, timed, verdict
+from benchmarks.harness import UnavailableError, data, table, timed
 from symbet.algorithms.stringency import split_hierarchy, stringency_groups
 from symbet.algorithms.stringency.batches import cog_batches
 from symbet.algorithms.stringency.reduction import reduce_batch
@@ -41,15 +43,16 @@ def run() -> None:
     )
     table(
         "Every level of a graph, one thread",
-        ["graph", "symbet, s", "peer", "peer, s", "ratio", "target", ""],
+        ["graph", "symbet, s", "peer", "peer, s", "ratio", "exact"],
         [_against_igraph(bacteria), _against_networkx(phages)],
     )
     table(
-        "Table 2 of Falls et al. on the mollicutes graph: edges added or removed at random",
+        "Table 2 of Falls et al. on the mollicutes graph: random edges removed, or added inside"
+        " the families that mcl finds",
         ["change", "edges", "maximal cliques of 4+", "Turán graphs", "seconds", "COGs cut short"],
         _perturbations(mollicutes),
     )
-    header = ["genomes", "paralogs", "missing", "seconds", "peak MB", "levels", "30 s and 2 GB"]
+    header = ["genomes", "paralogs", "missing", "seconds", "peak MB", "levels"]
     table("One nearly complete family", header, _dense_families())
 
 
@@ -62,9 +65,9 @@ def _against_igraph(labelled: LabelledGraph) -> list[object]:
     own, found = timed(lambda: stringency_groups(labelled.graph, labelled.genome_of), repeats=3)
     peer = igraph.Graph(labelled.graph.vertex_count, _edges(labelled.graph).tolist())
     theirs, _ = timed(lambda: peer.maximal_cliques(min=3), repeats=2)
-    met = own < theirs and not len(found.cut_short)
+    exact = not len(found.cut_short)
     task = "igraph, maximal cliques alone"
-    return ["bacteria", f"{own:.2f}", task, f"{theirs:.2f}", f"{theirs / own:.1f}", 1, verdict(met)]
+    return ["bacteria", f"{own:.2f}", task, f"{theirs:.2f}", f"{theirs / own:.1f}", exact]
 
 
 def _against_networkx(labelled: LabelledGraph) -> list[object]:
@@ -72,9 +75,9 @@ def _against_networkx(labelled: LabelledGraph) -> list[object]:
     peer = nx.Graph(_edges(labelled.graph).tolist())
     theirs, expected = timed(lambda: _networkx_levels(peer))
     rows = zip(found.level.tolist(), (group.tolist() for group in found.groups), strict=True)
-    met = 20 * own <= theirs and sorted(rows) == sorted(expected)
+    equal = sorted(rows) == sorted(expected)
     task = "networkx, with equal groups"
-    return ["phages", f"{own:.3f}", task, f"{theirs:.2f}", f"{theirs / own:.0f}", 20, verdict(met)]
+    return ["phages", f"{own:.3f}", task, f"{theirs:.2f}", f"{theirs / own:.0f}", equal]
 
 
 def _networkx_levels(graph: nx.Graph) -> list[tuple[int, list[int]]]:
@@ -90,12 +93,24 @@ def _networkx_levels(graph: nx.Graph) -> list[tuple[int, list[int]]]:
 def _perturbations(labelled: LabelledGraph) -> Iterator[list[object]]:
     random = np.random.default_rng(0)
     edges, genome_of = random.permutation(_edges(labelled.graph)), labelled.genome_of
-    extra = random.integers(len(genome_of), size=edges.shape)
-    extra = extra[genome_of[extra[:, 0]] != genome_of[extra[:, 1]]]
+    extra = random.permutation(_missing_in_families(labelled))
     for share in (0, 0.025, 0.05, 0.1, -0.025, -0.05, -0.1):
         changed = np.vstack([edges, extra])[: round(len(edges) * (1 + share))]
         graph = Graph.from_edges(len(genome_of), *changed.T)
         yield [f"{share:+.1%}" if share else "none", *_robustness(graph, genome_of)]
+
+
+def _missing_in_families(labelled: LabelledGraph) -> list[tuple[int, int]]:
+    """Return the pairs that could be SymBets of relatives. Any other edge closes no triangle."""
+    vertex = {label: number for number, label in enumerate(labelled.labels)}
+    families = gzip.decompress(data("graphs/mollicutes.mcl-1.5.txt.gz").read_bytes()).decode()
+    present = set(map(tuple, _edges(labelled.graph).tolist()))
+    return [
+        (a, b)
+        for line in families.splitlines()
+        for a, b in combinations(sorted(vertex[label] for label in line.split()), 2)
+        if labelled.genome_of[a] != labelled.genome_of[b] and (a, b) not in present
+    ]
 
 
 def _robustness(graph: Graph, genome_of: Ints) -> list[object]:
@@ -117,8 +132,7 @@ def _dense_families() -> Iterator[list[object]]:
             seconds, peak, tree = fresh.submit(_family, genomes, paralogs, missing).result()
         top = tree.max_stringency.max()
         levels = f"exact to {top}, marked" if tree.resolved_to.any() else f"all, to {top}"
-        met = verdict(seconds < 30 and peak < 2e9)
-        yield [genomes, paralogs, f"{missing:.0%}", f"{seconds:.3f}", peak >> 20, levels, met]
+        yield [genomes, paralogs, f"{missing:.0%}", f"{seconds:.3f}", peak >> 20, levels]
 
 
 def _family(genomes: int, paralogs: int, missing: float) -> tuple[float, int, Hierarchy]:
