@@ -6,9 +6,13 @@ from symbet.core.records import Flags, Hits, Ints
 from symbet.core.settings import Settings
 
 
+def covers(hits: Hits, settings: Settings) -> Flags:
+    """Flag the alignments that cover enough of both proteins to count as hits."""
+    return hits.coverage >= np.float32(settings.coverage)
+
+
 def covering(hits: Hits, settings: Settings) -> Hits:
-    """Return the alignments that cover enough of both proteins to count as hits."""
-    return hits.take(hits.coverage >= np.float32(settings.coverage))
+    return hits.take(covers(hits, settings))
 
 
 def find_symbets(hits: Hits, genome_of: Ints, settings: Settings) -> Hits:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from symbet.core.errors import SymbetError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Ints, PairHits, Proteome
 from symbet.core.settings import Settings
@@ -13,7 +12,7 @@ from symbet.core.workers import Workers
 from symbet.loader.search.builtin import Search
 from symbet.loader.search.pooled import search_pooled
 from symbet.loader.search.tasks import Task, plan_tasks
-from symbet.loader.search.version import search_version
+from symbet.loader.search.version import require_version
 
 _LEAST_BLOCK, _MOST_BLOCK = 300_000, 3_000_000
 _EXHAUSTIVE_BLOCK = 100_000
@@ -34,9 +33,9 @@ def search_pairs(
     """
     residues = np.array([sum(map(len, proteome.sequences)) for proteome in proteomes], np.float64)
     total = _work(residues, pairs)
-    tasks = plan_tasks(
-        proteomes, pairs, settings, _block_residues(residues, pairs, settings, workers)
-    )
+    size = block_residues(total, residues[np.unique(pairs)].sum(), workers)
+    size = _EXHAUSTIVE_BLOCK if settings.preset == "exhaustive" else size
+    tasks = plan_tasks(proteomes, pairs, settings, size)
     with reporter.stage("Searching", total) as advance:
         for found in workers.run(search_task, tasks):
             advance(_work(residues, found.pairs))
@@ -45,11 +44,7 @@ def search_pairs(
 
 def search_task(task: Task) -> PairHits:
     """Search one task, on this machine or on another."""
-    if (own := search_version(task.settings)) != task.version:
-        raise SymbetError(
-            f'A worker has the search "{own}", not "{task.version}". Install the same versions on'
-            " all machines."
-        )
+    require_version(task.settings, task.version)
     hits = Search(task).hits() if task.settings.engine == "builtin" else search_pooled(task)
     return PairHits(np.sort(task.genomes[task.pairs], axis=1).astype(np.int32), hits)
 
@@ -59,12 +54,10 @@ def _work(residues: Doubles, pairs: Ints) -> float:
     return float(residues[pairs].prod(axis=1) @ np.where(pairs[:, 0] == pairs[:, 1], 0.5, 1))
 
 
-def _block_residues(residues: Doubles, pairs: Ints, settings: Settings, workers: Workers) -> int:
+def block_residues(work: float, residues: float, workers: Workers) -> int:
     """Return a size that gives every thread a few tasks, and each task its share of memory."""
-    if settings.preset == "exhaustive":
-        return _EXHAUSTIVE_BLOCK
-    square = math.sqrt(_work(residues, pairs) / (4 * workers.threads))
+    square = math.sqrt(work / (4 * workers.threads))
     # A few new genomes against many make one row of tasks rather than a square.
-    row = residues[np.unique(pairs)].sum() / (2 * workers.threads)
+    row = residues / (2 * workers.threads)
     fitting = workers.memory / (2 * _BYTES_PER_RESIDUE * workers.threads)
     return int(max(_LEAST_BLOCK, min(max(square, row), fitting, _MOST_BLOCK)))

@@ -1,29 +1,21 @@
-"""Hits on disk: Parquet shards, each with all the hits of some genome pairs.
+"""Hits between genes on disk: Parquet shards, each with all the hits of some genome pairs.
 
-A shard names its genomes by fingerprint, so it stays right as genomes come and go. Its file name
-is the digest of its bytes, so any damage is noticed.
+A shard names its genomes by fingerprint, so it stays right as genomes come and go.
 """
 
-import hashlib
-import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from symbet.core.catalog import Catalog
-from symbet.core.errors import SymbetError
-from symbet.core.files import replacing
 from symbet.core.records import Flags, Hits, Ints, PairHits, offsets_of
-
-
-class DamagedHitsError(SymbetError):
-    """A file of hits is missing, or is not as it was written."""
+from symbet.loader.hits.files import Header, header_of, open_table, write_table
+from symbet.loader.search.leaders import pair_codes
 
 
 @dataclass(frozen=True)
@@ -33,8 +25,12 @@ class Shard:
     path: Path
     pairs: Ints
 
+    def among(self, pairs: Ints | None) -> Ints:
+        """Return those of its pairs that are among these, or all."""
+        return self.pairs if pairs is None else self.pairs[_among(self.pairs, pairs)]
 
-class HitFiles:
+
+class GeneShards:
     """The shards in a folder, as they bear on one catalog.
 
     Args:
@@ -49,15 +45,14 @@ class HitFiles:
         self._position = {p.fingerprint: i for i, p in enumerate(catalog.proteomes)}
         self._covered = np.zeros((len(catalog.names),) * 2, np.bool_)
 
-    def adopt(self, path: Path, except_pairs: Ints | None = None) -> None:
-        """Take from a file the pairs that no shard has given yet."""
-        header = _header(_open(path))
+    def adopt(self, path: Path, header: Header, except_pairs: Ints | None = None) -> None:
+        """Take from a sound file the pairs that no shard has given yet."""
         if header["origin"] != self._origin:
             return
         pairs = self._genomes(header)[np.array(header["pairs"], np.int32).reshape(-1, 2)]
         pairs = pairs[(pairs >= 0).all(axis=1)]
         if except_pairs is not None:
-            pairs = pairs[~self._among(pairs, except_pairs)]
+            pairs = pairs[~_among(pairs, except_pairs)]
         if len(pairs := pairs[~self._covered[pairs[:, 0], pairs[:, 1]]]):
             self._register(path, pairs)
 
@@ -77,26 +72,22 @@ class HitFiles:
             "sizes": sizes,
             "pairs": np.searchsorted(genomes, found.pairs).ravel().tolist(),
         }
-        content = _encode(_shifted(found.hits, shift[self._catalog.genome_of]), header)
-        path = self.folder / _file_name(content)
-        self.folder.mkdir(exist_ok=True)
-        with replacing(path) as draft:
-            draft.write_bytes(content)
-        return self._register(path, found.pairs)
+        table = _encode(_shifted(found.hits, shift[self._catalog.genome_of]))
+        return self._register(write_table(self.folder, table, header), found.pairs)
 
     def read(self, shard: Shard, pairs: Ints | None = None) -> Hits:
         """Return a shard's hits in the catalog's gene numbers, or only those of some pairs."""
-        wanted = shard.pairs if pairs is None else shard.pairs[self._among(shard.pairs, pairs)]
+        wanted = shard.among(pairs)
         if not len(wanted):
             return Hits.empty()
-        file = _open(shard.path)
-        header, hits = _header(file), _decode(file)
+        file = open_table(shard.path)
+        header, hits = header_of(file), _decode(file)
         genomes = self._genomes(header)
         shift = self._catalog.offsets[genomes] - offsets_of(header["sizes"])[:-1]
         if 2 * len(wanted) < len(header["pairs"]):
             genome_of = np.repeat(genomes, header["sizes"])
             ends = np.column_stack([genome_of[hits.a], genome_of[hits.b]])
-            hits = hits.take(self._among(ends, wanted))
+            hits = hits.take(_among(ends, wanted))
         return _shifted(hits, np.repeat(shift.astype(np.int32), header["sizes"]))
 
     def __iter__(self) -> Iterator[Hits]:
@@ -107,61 +98,27 @@ class HitFiles:
         self.shards.append(shard := Shard(path, pairs))
         return shard
 
-    def _genomes(self, header: dict[str, Any]) -> Ints:
+    def _genomes(self, header: Header) -> Ints:
         return np.array([self._position.get(text, -1) for text in header["genomes"]], np.int32)
-
-    @staticmethod
-    def _among(pairs: Ints, chosen: Ints) -> Flags:
-        first, second = pairs.astype(np.int64), chosen.astype(np.int64)
-        return np.isin(first[:, 0] << 32 | first[:, 1], second[:, 0] << 32 | second[:, 1])
-
-
-def read_header(path: Path) -> dict[str, Any] | None:
-    """Return what a shard says that it holds, unchecked, or None if it cannot be read."""
-    try:
-        return _header(pq.ParquetFile(path))
-    except (OSError, ValueError, LookupError, TypeError, pa.ArrowException):
-        return None
 
 
 def read_shard(path: Path) -> Hits:
     """Return all of a shard's hits, with genes numbered through the genomes of its header."""
-    return _decode(_open(path))
+    return _decode(open_table(path))
 
 
-def delete_others(folder: Path, shards: Iterable[Shard]) -> None:
-    """Delete the files in a folder of hits that are of no use any more."""
-    for path in {*folder.glob("*.parquet"), *folder.glob(".*.part")} - {s.path for s in shards}:
-        path.unlink(missing_ok=True)
-
-
-def _open(path: Path) -> Any:
-    content = path.read_bytes() if path.is_file() else b""
-    if _file_name(content) != path.name:
-        raise DamagedHitsError(f"{path} is {'damaged' if path.exists() else 'missing'}.")
-    return pq.ParquetFile(pa.BufferReader(content))
-
-
-def _header(file: Any) -> dict[str, Any]:
-    return dict(json.loads(file.schema_arrow.metadata[b"symbet"]))
-
-
-def _file_name(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32] + ".parquet"
+def _among(pairs: Ints, chosen: Ints) -> Flags:
+    return np.isin(pair_codes(*pairs.T), pair_codes(*chosen.T))
 
 
 def _shifted(hits: Hits, shift: Ints) -> Hits:
     return replace(hits, a=hits.a + shift[hits.a], b=hits.b + shift[hits.b])
 
 
-def _encode(hits: Hits, header: dict[str, Any]) -> bytes:
+def _encode(hits: Hits) -> Any:
     """Columns pass as buffers, here and in `_decode`: Arrow's converters would import pandas."""
     columns = hits.columns()
-    table = pa.Table.from_arrays([_arrow(values) for values in columns.values()], list(columns))
-    sink = pa.BufferOutputStream()
-    table = table.replace_schema_metadata({"symbet": json.dumps(header)})
-    pq.write_table(table, sink, use_dictionary=False)
-    return bytes(sink.getvalue())
+    return pa.Table.from_arrays([_arrow(values) for values in columns.values()], list(columns))
 
 
 def _arrow(values: NDArray[Any]) -> Any:
