@@ -85,7 +85,7 @@ class ProteinHits:
     """All that there is to know of a set of genomes' hits.
 
     Attributes:
-        hits: Each pair of proteins that is a hit for some two genes, as sorted rows with ``a <= b``.
+        hits: Each pair of proteins that is a hit for some two genes, sorted, with ``a <= b``.
         leads: The same pairs.
     """
 

@@ -16,9 +16,9 @@ from symbet.pipeline.request import Request, Stored
 from symbet.store.project import Store
 
 if TYPE_CHECKING:
-    from symbet.pipeline import hit_source
+    from symbet.loader.hits import gathering
 else:
-    hit_source = LazyModule("symbet.pipeline.hit_source")
+    gathering = LazyModule("symbet.loader.hits.gathering")
 
 _SOURCES = {"search": "symbet's own search", "hits": "--hits", "symbets": "--symbets"}
 _START_OVER = "Build the project again from all the tables, or remove that genome and add it anew."
@@ -96,7 +96,7 @@ def _imports(
             taken.append(PairHits(pairs, found.hits.take(fresh)))
         others.append(_codes(found.hits.take(~fresh)))
     if len(unknown := np.concatenate(others)):
-        for hits in hit_source.imported_files(store.folder, catalog, recipe, imports[0]):
+        for hits in gathering.imported_files(store.folder, catalog, recipe, imports[0]):
             unknown = unknown[~np.isin(unknown, _codes(hits))]
     if len(unknown):
         a, b = (catalog.gene_name(int(gene)) for gene in divmod(unknown.min(), 1 << 32))

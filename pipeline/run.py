@@ -8,7 +8,8 @@ from symbet.core.catalog import GeneChanges
 from symbet.core.history import Change
 from symbet.core.progress import Reporter
 from symbet.core.workers import Workers
-from symbet.pipeline.hit_source import HitSource, gather_hits
+from symbet.loader.hits.gathering import gather_hits
+from symbet.loader.hits.source import HitSource
 from symbet.pipeline.request import Request, Stored
 from symbet.store.project import Store
 from symbet.store.state import Recipe

@@ -132,7 +132,7 @@ def _sure_tops(table: _Table, protein: int) -> Floats:
 
 @kernel
 def _contends(table: _Table, side: int, tops: Floats, unled: bool) -> bool:
-    """Tell whether a side ties or beats the top in some genome, or in one where it does not lead."""
+    """Tell whether a side reaches the top in some genome, or in one where it does not lead."""
     other = table.leads.proteins[side ^ 1]
     start = table.occurrences.offsets[other]
     for place in range(table.occurrences.offsets[other + 1] - start):

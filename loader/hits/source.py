@@ -33,7 +33,7 @@ _PATIENCE_SECONDS = 3
 
 
 class _Background(Generic[Item]):
-    """Draws items in a thread of its own, so that the caller can work meanwhile. None is no item."""
+    """Draws items in a thread of its own, so the caller can work meanwhile. None is no item."""
 
     def __init__(self, items: Iterable[Item | None], ready: Iterable[Item] = ()) -> None:
         self._seen = list(ready)
@@ -72,7 +72,7 @@ class _Background(Generic[Item]):
 
 
 class HitSource(ABC):
-    """The hits of a catalog. What is missing is made in the background, and a method waits for it."""
+    """The hits of a catalog. What is missing is made in the background, and methods wait."""
 
     _background: _Background[Any]
 

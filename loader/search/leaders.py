@@ -94,7 +94,7 @@ def _decide(
 
 @kernel
 def _rank(entries: Ints, occurrences: Occurrences, ranks: Ints) -> None:
-    """Find each genome's highest distinct scores of both kinds, from rows (protein, best, total)."""
+    """Find each genome's top distinct scores of both kinds, from rows (protein, best, total)."""
     ranks[:] = 0
     for entry in range(len(entries)):
         other = entries[entry, 0]

@@ -1,4 +1,4 @@
-"""Cutting the pairs of proteins that were never scanned into tasks. No result depends on the cut."""
+"""Cutting the pairs of proteins that were never scanned into tasks. No result depends on how."""
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations_with_replacement, product
