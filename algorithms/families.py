@@ -17,9 +17,9 @@ from symbet.core.records import Doubles, Graph, Groups, Hits, Ints
 from symbet.core.workers import Workers
 
 #: Keeping a gene's few best hits in each genome makes the result alike for any aligner's hits.
-_PLACES = 3
-_INFLATION = 1.5
-_PRUNING = 1e-3
+PLACES = 3
+INFLATION = 1.5
+PRUNING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -67,14 +67,14 @@ def _similarity(hits: Hits, lengths: Ints, genome_of: Ints, name: str | None) ->
 
 
 def _default_families(hits: Hits, lengths: Ints, genome_of: Ints, workers: Workers) -> Groups:
-    hits = similarity.leading_hits(hits, genome_of, _PLACES)
+    hits = similarity.leading_hits(hits, genome_of, PLACES)
     affinity = similarity.affinity(hits, lengths, genome_of)
     ties = affinity * hits.coverage * hits.coverage
     # Weighting each edge by its row lays out the graph once for both sets of weights.
     graph = Graph.from_edges(len(lengths), hits.a, hits.b, np.arange(len(hits)))
     rows = np.asarray(graph.weights, np.int64)
     sharp = replace(graph, weights=(ties * affinity)[rows])
-    clusters = mcl(sharp, _INFLATION, workers, threshold=_PRUNING)
+    clusters = mcl(sharp, INFLATION, workers, threshold=PRUNING)
     return merge_clusters(clusters, replace(graph, weights=ties[rows]), genome_of)
 
 

@@ -29,13 +29,29 @@ def merge_clusters(clusters: Groups, graph: Graph, genome_of: Ints) -> Groups:
 
     A cluster's weight is that of all its members' edges. ``clusters`` holds every vertex once.
     """
-    label = np.empty(graph.vertex_count, np.int32)
-    label[clusters.members] = clusters.owners()
-    shape = len(clusters), len(clusters)
+    count = graph.vertex_count
     weights = np.ones(len(graph.neighbours)) if graph.weights is None else graph.weights
-    ties = csr_array((weights, (label[graph.sources()], label[graph.neighbours])), shape).tocoo()
+    ties = coo_array((weights, (graph.sources(), graph.neighbours)), (count, count))
+    return merge_tied(clusters, ties, copies_of(np.arange(count, dtype=np.int32), genome_of))
+
+
+def copies_of(vertex_of: Ints, genome_of: Ints) -> "csr_array[np.float64]":
+    """Count the genes of each vertex in each genome."""
+    shape = vertex_of.max(initial=-1) + 1, genome_of.max(initial=-1) + 1
+    return csr_array((np.ones(len(vertex_of)), (vertex_of, genome_of)), shape)
+
+
+def merge_tied(
+    clusters: Groups, ties: "coo_array[np.float64]", copies: "csr_array[np.float64]"
+) -> Groups:
+    """Do the same with vertices that stand for several genes, whose own ties are the diagonal."""
+    label = np.empty(ties.shape[0], np.int32)
+    label[clusters.members] = clusters.owners()
+    shape, genes = (len(clusters), len(clusters)), copies.tocoo()
+    ties = csr_array((ties.data, (label[ties.row], label[ties.col])), shape).tocoo()
     while len(label):
-        joining, joined = _strongest_ties(ties, label, genome_of)
+        counts = csr_array((genes.data, (label[genes.row], genes.col)), copies.shape)
+        joining, joined = _strongest_ties(ties, counts)
         if not len(joining):
             break
         links = Groups.from_pairs(len(clusters), joining, joined)
@@ -46,7 +62,7 @@ def merge_clusters(clusters: Groups, graph: Graph, genome_of: Ints) -> Groups:
 
 
 def _strongest_ties(
-    ties: "coo_array[np.float64]", label: Ints, genome_of: Ints
+    ties: "coo_array[np.float64]", counts: "csr_array[np.float64]"
 ) -> tuple[Ints, Ints]:
     """Return the clusters that join another, and that other. Equally strong ties all count."""
     weight = np.bincount(ties.row, ties.data, ties.shape[0])
@@ -55,15 +71,14 @@ def _strongest_ties(
     a, b = ties.row[possible], ties.col[possible]
     if not len(a):
         return a, b
-    needed = LEAST_SHARE + SHARE_PER_COPY * _copies_side_by_side(a, b, label, genome_of)
+    needed = LEAST_SHARE + SHARE_PER_COPY * _copies_side_by_side(a, b, counts)
     strength = ties.data[possible] / (own[possible] * needed)
     best = np.ones(len(weight))
     np.maximum.at(best, a, strength)
     return a[strength == best[a]], b[strength == best[a]]
 
 
-def _copies_side_by_side(a: Ints, b: Ints, label: Ints, genome_of: Ints) -> Doubles:
+def _copies_side_by_side(a: Ints, b: Ints, counts: "csr_array[np.float64]") -> Doubles:
     """Average the lesser of two clusters' gene counts over the genomes that either holds."""
-    counts = csr_array((np.ones(len(label)), (label, genome_of)))
     copies: Doubles = counts[a].minimum(counts[b]).sum(axis=1)
     return copies / np.diff((counts[a] + counts[b]).indptr)

@@ -30,7 +30,7 @@ from symbet.algorithms.mcl_flow import (
     symmetrised,
 )
 from symbet.core.clustering import MCL_THRESHOLD, check_mcl
-from symbet.core.records import Flags, Graph, Groups, Ints, Longs, offsets_of
+from symbet.core.records import Doubles, Flags, Graph, Groups, Ints, Longs, offsets_of
 from symbet.core.workers import Workers
 
 #: Rounding can leave a block swinging by one unit for ever. Its clusters are long fixed by then.
@@ -76,6 +76,7 @@ def mcl(
     workers: Workers = Workers(),  # noqa: B008
     symmetrise: bool = False,
     threshold: float = MCL_THRESHOLD,
+    loops: Doubles | None = None,
 ) -> Groups:
     """Return the clusters, largest first, with every vertex in exactly one.
 
@@ -84,6 +85,7 @@ def mcl(
         inflation: The power. A larger one gives smaller clusters.
         symmetrise: Keep the matrix symmetric, as the Szilágyis do.
         threshold: Smaller probabilities are dropped: after expansion, or after symmetrising.
+        loops: The weight of each vertex's loop, if not that of its heaviest edge.
     """
     check_mcl(inflation, threshold)
     count = graph.vertex_count
@@ -91,9 +93,9 @@ def mcl(
         return Groups.from_lists([])
     rule = _Rule(float(inflation), symmetrise, float(threshold))
     flow = (
-        symmetrised(initial_flow(graph, inflation), threshold)
+        symmetrised(initial_flow(graph, inflation, loops), threshold)
         if symmetrise
-        else initial_flow(graph, 1)
+        else initial_flow(graph, 1, loops)
     )
     whole = _Blocks(flow, np.arange(count, dtype=np.int32), offsets_of([count]), rule, 0)
     large, done = _split(whole, np.ones(count, np.bool_))

@@ -48,18 +48,20 @@ class Step(NamedTuple):
     cutoff: float
 
 
-def initial_flow(graph: Graph, power: float) -> Flow:
-    """Give each vertex a loop as heavy as its heaviest edge, and inflate the rows by ``power``."""
+def initial_flow(graph: Graph, power: float, loops: Doubles | None = None) -> Flow:
+    """Give each vertex a loop, by default as heavy as its heaviest edge, and inflate the rows."""
     weights = np.ones(len(graph.neighbours)) if graph.weights is None else graph.weights
-    heaviest = np.zeros(graph.vertex_count)
+    heaviest = np.zeros(graph.vertex_count) if loops is None else loops.copy()
     sources = graph.sources()
     np.maximum.at(heaviest, sources, weights)
-    relative = np.maximum(weights, 0) / np.where(heaviest > 0, heaviest, 1)[sources]
+    heaviest[heaviest <= 0] = 1
+    relative = np.maximum(weights, 0) / heaviest[sources]
+    own = 1 if loops is None else np.where(loops > 0, loops / heaviest, 1)
     starts = graph.offsets[:-1]
     return _normalised(
         graph.offsets + np.arange(len(graph.offsets)),
         np.insert(graph.neighbours, starts, np.arange(graph.vertex_count)),
-        np.insert(np.rint(relative**power * ONE), starts, ONE),
+        np.insert(np.rint(relative**power * ONE), starts, np.rint(own**power * ONE)),
     )
 
 

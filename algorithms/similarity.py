@@ -40,7 +40,7 @@ def normalised_bits(hits: Hits, lengths: Ints, genome_of: Ints) -> Doubles:
     The length is the two proteins' geometric mean. A genome is paired with itself in the same way,
     so proteins of unknown genomes need no special case.
     """
-    return _normalise(hits, lengths, genome_of, _relative_bits(hits, genome_of) == 1)
+    return normalise(hits, lengths, genome_of, _relative_bits(hits, genome_of) == 1)
 
 
 def affinity(hits: Hits, lengths: Ints, genome_of: Ints) -> Doubles:
@@ -52,7 +52,7 @@ def affinity(hits: Hits, lengths: Ints, genome_of: Ints) -> Doubles:
     normalised score, up to 1.
     """
     relative = _relative_bits(hits, genome_of)
-    normalised = _normalise(hits, lengths, genome_of, relative == 1)
+    normalised = normalise(hits, lengths, genome_of, relative == 1)
     return np.where(genome_of[hits.a] == genome_of[hits.b], np.minimum(normalised, 1), relative)
 
 
@@ -85,7 +85,8 @@ def _relative_bits(hits: Hits, genome_of: Ints) -> Doubles:
     return relative
 
 
-def _normalise(hits: Hits, lengths: Ints, genome_of: Ints, is_mutual: Flags) -> Doubles:
+def normalise(hits: Hits, lengths: Ints, genome_of: Ints, is_mutual: Flags) -> Doubles:
+    """Return `normalised_bits`, given which hits are mutual best hits."""
     size = np.maximum(lengths, 1).astype(np.float64)
     per_residue = bit_score(hits) / np.sqrt(size[hits.a] * size[hits.b])
     mutual = np.flatnonzero(is_mutual)
