@@ -16,7 +16,7 @@ def hierarchy_nodes(hierarchy: Hierarchy, catalog: Catalog, representative: Ints
     members = Groups.from_pairs(
         len(hierarchy.groups), hierarchy.groups.owners()[genes.owners()], genes.members
     )
-    properties = _describe(members, catalog, hierarchy.parent)
+    properties = describe_groups(members, catalog, hierarchy.parent)
     columns = {
         "min_stringency": hierarchy.min_stringency.tolist(),
         "max_stringency": hierarchy.max_stringency.tolist(),
@@ -33,10 +33,11 @@ def family_nodes(families: Groups, catalog: Catalog) -> GroupNodes:
     """Describe a clustering. A gene on its own is no family."""
     members = families.take(np.flatnonzero(families.sizes > 1))
     parent = np.full(len(members), -1, np.int32)
-    return GroupNodes(members, _describe(members, catalog, parent), parent)
+    return GroupNodes(members, describe_groups(members, catalog, parent), parent)
 
 
-def _describe(members: Groups, catalog: Catalog, parent: Ints) -> list[dict[str, Any]]:
+def describe_groups(members: Groups, catalog: Catalog, parent: Ints) -> list[dict[str, Any]]:
+    """Return the properties that every kind of group has."""
     genomes = members.renumber(catalog.genome_of)
     names = consensus_names(members, catalog.descriptions)
     properties: list[dict[str, Any]] = [

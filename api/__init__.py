@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from symbet.comparing import Comparison, compare_files
     from symbet.core.clustering import ClusterSettings
     from symbet.core.history import UpdateSummary
+    from symbet.core.partitions import Thresholds
     from symbet.core.progress import Reporter
     from symbet.core.settings import Settings
     from symbet.core.table import Table
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from symbet.queries.explain.explanation import Explanation
     from symbet.queries.library import Query
     from symbet.queries.names import GeneName, RetiredGroup
+    from symbet.queries.pangenome.presence import Pangenome
     from symbet.queries.profiles import GeneProfile, GroupProfile
     from symbet.queries.status import Status
     from symbet.store.manifest import Address
@@ -46,6 +48,7 @@ __all__ = [
     "GroupProfile",
     "InputError",
     "NotFoundError",
+    "Pangenome",
     "Project",
     "ProjectBusyError",
     "Query",
@@ -58,6 +61,7 @@ __all__ = [
     "Status",
     "SymbetError",
     "Table",
+    "Thresholds",
     "UpdateSummary",
     "compare_files",
 ]
@@ -70,6 +74,7 @@ _HOMES = {
     "GeneName": "queries.names",
     "GeneProfile": "queries.profiles",
     "GroupProfile": "queries.profiles",
+    "Pangenome": "queries.pangenome.presence",
     "Project": "project",
     "Query": "queries.library",
     "Reporter": "core.progress",
@@ -78,6 +83,7 @@ _HOMES = {
     "Settings": "core.settings",
     "Status": "queries.status",
     "Table": "core.table",
+    "Thresholds": "core.partitions",
     "UpdateSummary": "core.history",
     "compare_files": "comparing",
 }

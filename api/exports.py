@@ -1,22 +1,28 @@
 """The part of `Project` that writes files for other tools."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from symbet.base import OpenProject
+from symbet.core.clustering import SYNTENY
 from symbet.core.lazy import LazyModule
+from symbet.core.partitions import Thresholds
+from symbet.queries.status import list_clusterings
 from symbet.store.database import Database
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from symbet.queries.exports import formats, grouping, hierarchy, sheets
+    from symbet.queries.exports.pangenome import formats as pangenome_formats
     from symbet.queries.exports.targets import Output
 else:
     formats = LazyModule("symbet.queries.exports.formats")
     grouping = LazyModule("symbet.queries.exports.grouping")
     hierarchy = LazyModule("symbet.queries.exports.hierarchy")
+    pangenome_formats = LazyModule("symbet.queries.exports.pangenome.formats")
     sheets = LazyModule("symbet.queries.exports.sheets")
 
 Source = TypeVar("Source")
@@ -63,6 +69,10 @@ class Exports(OpenProject):
             disjoint: Keep a gene of several groups only in the one with the most genomes.
             single_copy: Keep only the groups with exactly one gene of every genome.
         """
+        whole = clustering is not None and stringency is None and not single_copy
+        if whole and format.lower() in ("roary", "rtab") and self._is_pangenome(clustering):
+            self.export_pangenome(output, format)
+            return
         with self._grouping(stringency, clustering, disjoint, single_copy) as read:
             formats.named(formats.GROUPS, format).export(self._store, read, output)
 
@@ -89,6 +99,27 @@ class Exports(OpenProject):
         """Write every COG's split tree."""
         with self._reading(_trees) as read:
             formats.named(formats.HIERARCHY, format).export(self._store, read, output)
+
+    def export_pangenome(
+        self,
+        output: "Output",
+        format: str = "folder",
+        genomes: Iterable[str] | None = None,
+        thresholds: Thresholds | None = None,
+    ) -> None:
+        """Write all the files of the pangenome into a folder, or one of them.
+
+        Args:
+            genomes: Only these, with the partitions that hold among them.
+        """
+        chosen = None if genomes is None else [genomes] if isinstance(genomes, str) else [*genomes]
+        read_genes = partial(pangenome_formats.read_for_export, chosen, thresholds or Thresholds())
+        with self._reading(read_genes) as read:
+            formats.named(pangenome_formats.FORMATS, format).export(self._store, read, output)
+
+    def _is_pangenome(self, clustering: str | None) -> bool:
+        known = self._store.consistent(lambda: list_clusterings(self._store.database)).records()
+        return any(row["name"] == clustering and row["method"] == SYNTENY for row in known)
 
     def _grouping(
         self, stringency: int | None, clustering: str | None, disjoint: bool, single_copy: bool

@@ -11,13 +11,13 @@ from symbet.core.paths import PathName, PathNames, as_paths
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
 from symbet.operations import Operations
+from symbet.pangenomes import Pangenomes
 from symbet.pipeline.scheduler import workers_at
 from symbet.questions import Questions
 from symbet.store.folder import manifest_for
 from symbet.store.manifest import Address
 from symbet.store.project import Store
 from symbet.updates import Updates
-from symbet.views import Views
 
 if TYPE_CHECKING:
     from symbet.pipeline import building, inputs
@@ -26,7 +26,7 @@ else:
     inputs = LazyModule("symbet.pipeline.inputs")
 
 
-class Project(Updates, Operations, Assessments, Questions, Views):
+class Project(Updates, Operations, Assessments, Questions, Pangenomes):
     """An orthology graph and its folder. ``Project(folder)`` opens one; `build` makes one."""
 
     @classmethod

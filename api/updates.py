@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from symbet.base import OpenProject
 from symbet.core.analysis import Analysis
-from symbet.core.clustering import ClusterSettings
+from symbet.core.clustering import PANGENOME, SYNTENY, ClusterSettings
 from symbet.core.errors import InputError
 from symbet.core.history import UpdateSummary
 from symbet.core.lazy import LazyModule
@@ -66,16 +66,18 @@ class Updates(OpenProject):
         """Cluster the genes into families, which later updates keep up to date.
 
         Args:
-            name: The clustering's name. By default ``families``, or the method if one is chosen.
+            name: The clustering's name. By default ``families``, or the method if one is chosen,
+                or ``pangenome`` for the method ``synteny``.
             settings: The method and its settings. By default, symbet's best.
             replace: Whether a clustering of that name with other settings is redone with these.
         """
         settings = settings or ClusterSettings()
         if name is None:
-            name = "families" if settings.method == "default" else settings.method
+            name = {"default": "families", SYNTENY: PANGENOME}.get(settings.method, settings.method)
         if not name.strip() or not name.isprintable():
             raise InputError(f"A clustering's name must be printable text, not {name!r}.")
-        analysis = Analysis(name, "families", asdict(settings))
+        stage = "pangenome" if settings.method == SYNTENY else "families"
+        analysis = Analysis(name, stage, asdict(settings))
         return self._commands().analyse("cluster", analysis, replace)
 
     def drop_clustering(self, name: str) -> UpdateSummary:

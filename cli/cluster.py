@@ -9,9 +9,12 @@ from symbet.cli.session import opened
 from symbet.cli.tables import Format, TableFormat, print_table
 from symbet.cli.terminal import say
 from symbet.cli.updates import say_changes
-from symbet.core.clustering import METHODS, SIMILARITIES, ClusterSettings
+from symbet.core.clustering import METHODS, SIMILARITIES, SYNTENY, ClusterSettings
 
 app = typer.Typer()
+
+_NEXT = "`symbet export groups --clustering NAME` writes a clustering's families.\n"
+_NEXT_FOR_PANGENOME = "Next: `symbet pangenome summary`, or `symbet export pangenome -o FOLDER`.\n"
 
 
 @app.command()
@@ -20,7 +23,9 @@ def cluster(
     method: Annotated[str, typer.Option(metavar="NAME", help=", ".join(METHODS) + ".")] = "default",
     name: Annotated[
         str | None,
-        typer.Option("--name", metavar="NAME", help="By default `families`, or the method."),
+        typer.Option(
+            "--name", metavar="NAME", help="By default `families`, `pangenome` or the method."
+        ),
     ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Redo a clustering of that name with these settings.")
@@ -82,5 +87,5 @@ def cluster(
             say_changes(target.drop_clustering(drop), project)
         elif not show_list:
             say_changes(target.cluster(name, settings, replace=replace), project)
-            say("`symbet export groups --clustering NAME` writes a clustering's families.\n")
+            say(_NEXT_FOR_PANGENOME if method == SYNTENY else _NEXT)
         print_table(target.clusterings_table(), format)

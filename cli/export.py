@@ -7,7 +7,9 @@ from typing import IO, Annotated
 import typer
 
 from symbet.cli.options import DEFAULT_PROJECT, Output, ProjectFolder
+from symbet.cli.pangenome import Core, Genomes, Shell, SoftCore, Where, Without, chosen
 from symbet.cli.session import opened
+from symbet.core.partitions import Thresholds
 
 app = typer.Typer(
     help="Write groups, SymBets and hierarchies for other tools.", no_args_is_help=True
@@ -32,6 +34,10 @@ _GROUP_FORMATS = (
     " orthoxml, graphml, fasta (a folder)"
 )
 _SYMBET_FORMATS = f"{_TABLES}, graphml"
+_PANGENOME_FORMATS = (
+    "folder (all of them), roary, rtab, summary, proteins, dna, graphml, gfa, genes, families,"
+    " genomes, curves"
+)
 _HIERARCHY_FORMATS = f"{_TABLES}, json, newick"
 
 
@@ -86,6 +92,25 @@ def orthologs(
     with opened(project) as source:
         target = _target(output)
         source.export_orthologs(target, format, stringency, clustering, disjoint, single_copy)
+
+
+@app.command()
+def pangenome(
+    project: ProjectFolder = DEFAULT_PROJECT,
+    format: Annotated[str, typer.Option(metavar="NAME", help=_PANGENOME_FORMATS)] = "folder",
+    genomes: Genomes = None,
+    where: Where = None,
+    without: Without = None,
+    core: Core = Thresholds.core,
+    soft_core: SoftCore = Thresholds.soft_core,
+    shell: Shell = Thresholds.shell,
+    output: Output = None,
+) -> None:
+    """Write the pangenome: Roary's files, the representatives and the graph."""
+    thresholds = Thresholds(core, soft_core, shell)
+    with opened(project) as source:
+        names = chosen(source, genomes, where, without)
+        source.export_pangenome(_target(output), format, names, thresholds)
 
 
 def _target(output: Path | None) -> Path | IO[bytes]:

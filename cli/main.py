@@ -11,7 +11,18 @@ from typing import Annotated, NoReturn
 import typer
 
 from symbet import __version__
-from symbet.cli import assessments, cluster, db, demo, export, graph, questions, serve, updates
+from symbet.cli import (
+    assessments,
+    cluster,
+    db,
+    demo,
+    export,
+    graph,
+    pangenome,
+    questions,
+    serve,
+    updates,
+)
 from symbet.cli.terminal import say
 from symbet.core.errors import InputError, SymbetError
 
@@ -28,7 +39,9 @@ app.add_typer(updates.app)
 app.add_typer(cluster.app)
 app.add_typer(assessments.app)
 app.add_typer(questions.app)
+app.add_typer(pangenome.traits_app)
 app.add_typer(serve.app)
+app.add_typer(pangenome.app, name="pangenome")
 app.add_typer(export.app, name="export")
 app.add_typer(db.app, name="db")
 app.add_typer(graph.app, name="graph")

@@ -6,7 +6,9 @@ from dataclasses import dataclass, fields
 from symbet.core.errors import InputError
 from symbet.core.settings import require
 
-METHODS = ("default", "mcl", "force")
+#: The method that takes gene order into account, and the usual name of its clustering.
+SYNTENY, PANGENOME = "synteny", "pangenome"
+METHODS = ("default", "mcl", "force", SYNTENY)
 SIMILARITIES = ("normalised", "bits", "beh", "soh")
 
 MCL_INFLATION = 1.5
@@ -18,6 +20,7 @@ FORCE_THRESHOLDS = {"normalised": 0.1, "bits": 30.0, "beh": 5.0, "soh": 5.0}
 _SIMILARITY = {"default": "normalised", "mcl": "normalised", "force": "beh"}
 _APPLICABLE = {
     "default": (),
+    SYNTENY: (),
     "mcl": ("similarity", "coverage", "coverage_factor", "threshold", "inflation", "symmetrise"),
     "force": ("similarity", "coverage", "coverage_factor", "threshold", "seed", "generations"),
 }
@@ -30,7 +33,7 @@ class ClusterSettings:
     A setting left at None takes its method's default. One that the method would ignore is refused.
 
     Attributes:
-        method: ``default``, which has no settings, ``mcl`` or ``force``.
+        method: ``mcl``, ``force``, or ``default`` and ``synteny``, which have no settings.
         similarity: The weight of a hit, one of ``SIMILARITIES``.
         coverage: The share of both proteins that an alignment must cover to be an edge.
         coverage_factor: FORCE's f: this many times the coverage is added to the similarity.
@@ -55,7 +58,7 @@ class ClusterSettings:
     def __post_init__(self) -> None:
         require(self.method in METHODS, "method", self.method, "one of " + ", ".join(METHODS))
         self._refuse_ignored()
-        if self.method == "default":
+        if not _APPLICABLE[self.method]:
             return
         similarity = _SIMILARITY[self.method] if self.similarity is None else self.similarity
         require(

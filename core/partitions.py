@@ -1,10 +1,20 @@
-"""Core, soft core, shell and cloud: a family's class by the share of genomes that have it."""
+"""The terms in which a pangenome is reported: above all core, soft core, shell and cloud."""
 
 from dataclasses import dataclass
 
 from symbet.core.settings import require
 
 PARTITIONS = ("core", "soft core", "shell", "cloud")
+#: Their colours in every figure and file.
+COLOURS = dict(zip(PARTITIONS, ("#0b3c5d", "#0072b2", "#e69f00", "#b8336a"), strict=True))
+#: The orders of the genomes over which accumulation curves are averaged.
+ORDERS = 50
+#: The genes on each side that a neighbourhood shows: by default, and at most.
+REACH, MOST_REACH = 5, 20
+NO_DESCENT = (
+    "This takes no account of descent: whatever a lineage shares is listed, and the p-values are"
+    " too small. To test an association, give the exported matrix to Scoary or pyseer."
+)
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,14 @@ def genome_names(database: Database) -> set[str]:
     return {name for [name] in database.read(_GENOMES)}
 
 
+def require_genomes(known: set[str], *genomes: str) -> set[str]:
+    """Refuse any name that is not known, and return the known ones."""
+    for genome in genomes:
+        if genome not in known:
+            raise not_found("genome", genome, known)
+    return known
+
+
 def find_clustering(database: Database, name: str) -> str:
     known = [known for [known] in database.read(_CLUSTERINGS)]
     if not known:

@@ -12,6 +12,9 @@ from symbet.store.manifest import FORMAT_VERSION
 #: empty may scan all nodes for each key.
 BY_KEYS = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key}) USING INDEX SEEK n:SymbetNode(key)"
 
+#: The properties that symbet gives a Genome node, so that no trait may take their names.
+GENOME_PROPERTIES = ("key", "name", "genes", "clade", "fingerprint")
+
 UNBUILT_PROJECT = {
     "key": 0,
     "format_version": FORMAT_VERSION,

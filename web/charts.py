@@ -25,16 +25,20 @@ class LogChart:
         return round(self.bottom - share * (self.bottom - self.top), 1)
 
     def x_ticks(self) -> list[int]:
-        values = range(self.first, self.last + 1)
-        steps = (digit * 10**power for power in range(6) for digit in (1, 2, 5))
-        every = next(step for step in steps if len(values) <= 20 * step)
-        return [value for value in values if value % every == 0]
+        return round_ticks(self.first, self.last, 20)
 
     def y_ticks(self) -> list[int]:
         return [10**power for power in range(int(self._decades) + 1)]
 
     def line(self) -> str:
         return " ".join(f"{self.x(value)},{self.y(count)}" for value, count in self.counts.items())
+
+
+def round_ticks(first: int, last: int, most: int) -> list[int]:
+    """Return the round numbers of a range, as closely spaced as ``most`` of them allow."""
+    steps = (digit * 10**power for power in range(9) for digit in (1, 2, 5))
+    every = next(step for step in steps if last - first < most * step)
+    return list(range(first + -first % every, last + 1, every))
 
 
 def pattern_path(present: Collection[str], genomes: Sequence[str]) -> str:

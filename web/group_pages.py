@@ -34,18 +34,18 @@ def group(
 
 @router.get("/members.tsv")
 def members(site: ThisSite, name: str) -> Response:
-    return _download(site.project.members_text(name), f"{name}.tsv", "text/tab-separated-values")
+    return download(site.project.members_text(name), f"{name}.tsv", "text/tab-separated-values")
 
 
 @router.get("/sequences.faa")
 def sequences(site: ThisSite, name: str) -> Response:
-    return _download(site.project.members_text(name, fasta=True), f"{name}.faa", "text/plain")
+    return download(site.project.members_text(name, fasta=True), f"{name}.faa", "text/plain")
 
 
 @router.get("/tree.svg")
 def tree(site: ThisSite, name: str, stringency: int | None = None) -> Response:
     text = render("split_tree.svg", view=_drawing(site, name, stringency), linked=False)
-    return _download(text, f"{name}-tree.svg", "image/svg+xml")
+    return download(text, f"{name}-tree.svg", "image/svg+xml")
 
 
 @router.get("/graph.svg")
@@ -54,7 +54,7 @@ def graph(site: ThisSite, name: str, stringency: int | None = None) -> Response:
     if not drawing.splits.places:
         raise NotFoundError(f"The SymBet graph of {name} is too large to draw.")
     text = render("symbet_graph.svg", view=drawing, linked=False)
-    return _download(text, f"{name}-graph-{drawing.stringency}.svg", "image/svg+xml")
+    return download(text, f"{name}-graph-{drawing.stringency}.svg", "image/svg+xml")
 
 
 def _drawing(site: Site, name: str, stringency: int | None) -> Drawing:
@@ -64,7 +64,7 @@ def _drawing(site: Site, name: str, stringency: int | None) -> Drawing:
     return Drawing(view, site.tree(), stringency)
 
 
-def _download(text: str, file_name: str, media_type: str) -> Response:
+def download(text: str, file_name: str, media_type: str) -> Response:
     safe_name = re.sub(r"[^A-Za-z0-9.-]", "_", file_name)
     headers = {"Content-Disposition": f'attachment; filename="{safe_name}"'}
     return Response(text, headers=headers, media_type=media_type)

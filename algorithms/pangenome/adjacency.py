@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from symbet.core.positions import Positions
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Flags, Ints, Longs
 
 
 @dataclass(frozen=True)
@@ -35,19 +35,20 @@ def oriented_links(family_of: Ints, genome_of: Ints, positions: Positions) -> Ad
     return _count(np.where(a < b, a, b ^ 1), np.where(a < b, b, a ^ 1), genome_of[first])
 
 
-def linear_order(families: int, adjacency: Adjacency) -> tuple[Longs, Longs]:
-    """Return each family's connected component and its place there, both counted from 1.
+def linear_order(wanted: Flags, adjacency: Adjacency) -> tuple[Longs, Longs]:
+    """Return each wanted family's connected component and its place there from 1, and else 0.
 
     The order walks the tree of the commonest adjacencies from one end, and takes side branches
     first, so that an island is listed where it inserts.
     """
+    families = len(wanted)
     ranks = np.argsort(np.argsort(-adjacency.genomes, kind="stable")) + 1.0
     ends = adjacency.a.astype(np.int32), adjacency.b.astype(np.int32)
     forest = minimum_spanning_tree(csr_array((ranks, ends), (families, families)))
     forest = csr_array(forest + forest.T)
-    component, place = np.zeros(families, np.int64), np.ones(families, np.int64)
+    component, place = np.zeros((2, families), np.int64)
     count = 0
-    for family in range(families):
+    for family in np.flatnonzero(wanted).tolist():
         if not component[family]:
             count += 1
             lone = forest.indptr[family] == forest.indptr[family + 1]

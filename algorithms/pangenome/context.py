@@ -18,13 +18,13 @@ from symbet.core.records import Doubles, Flags, Ints, Longs
 Sparse: TypeAlias = "csr_array[np.float64]"
 
 #: The weight of the nearest neighbour on a side, of the next, and so on.
-_WEIGHTS = (6, 4, 3, 2, 1)
+WEIGHTS = (6, 4, 3, 2, 1)
 #: Of the families that have one neighbour, so many of the largest are compared with the others.
 _LEADERS = 6
 _PAIRS_AT_ONCE = 50_000
 
 
-def neighbours_of(positions: Positions, reach: int = len(_WEIGHTS)) -> Ints:
+def neighbours_of(positions: Positions, reach: int = len(WEIGHTS)) -> Ints:
     """Return the genes around each, by gene, side (upstream, downstream) and distance, or -1."""
     after = np.append(positions.next, np.int32(-1))
     before = np.full_like(after, -1)
@@ -59,7 +59,7 @@ class Contexts:
         genes = np.flatnonzero(wanted[family_of])
         shape = 2 * len(wanted), len(trust)
         counts: Sparse = csr_array(shape)
-        for distance, weight in enumerate(_WEIGHTS):
+        for distance, weight in enumerate(WEIGHTS):
             near = neighbours[genes, :, distance]
             gene, side = np.nonzero(near >= 0)
             cells = 2 * family_of[genes[gene]] + side, kind_of[near[gene, side]]

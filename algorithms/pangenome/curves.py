@@ -5,46 +5,12 @@
 ([2.0, 3.0, 4.0], [2.0, 1.0, 1.0])
 """
 
-from dataclasses import dataclass
-from typing import Self
-
 import numpy as np
 
+from symbet.core.curves import Curve, Curves
+from symbet.core.partitions import ORDERS
 from symbet.core.records import Doubles, Flags
 from symbet.core.settings import require
-
-ORDERS = 50
-
-
-@dataclass(frozen=True)
-class Curve:
-    """Families among the first 1, 2, 3 ... genomes: the mean, least and most over the orders."""
-
-    mean: list[float]
-    least: list[int]
-    most: list[int]
-
-    @classmethod
-    def of(cls, counts: Doubles) -> Self:
-        whole = counts.astype(np.int64)
-        return cls(counts.mean(axis=0).tolist(), whole.min(0).tolist(), whole.max(0).tolist())
-
-
-@dataclass(frozen=True)
-class Curves:
-    """Accumulation curves, and the power laws that fit them, which need three genomes.
-
-    Attributes:
-        total: The families that any of the genomes has.
-        core: The families that all of them have.
-        heaps_exponent: Gamma in total = k N^gamma, Heaps' law.
-        decay_exponent: Alpha in new families = k N^-alpha. At 1 or below, the pangenome is open.
-    """
-
-    total: Curve
-    core: Curve
-    heaps_exponent: float | None
-    decay_exponent: float | None
 
 
 def accumulation_curves(present: Flags, orders: int = ORDERS, seed: int = 0) -> Curves:
@@ -61,7 +27,12 @@ def accumulation_curves(present: Flags, orders: int = ORDERS, seed: int = 0) -> 
     mean, counts = total.mean(axis=0), np.arange(1.0, genomes + 1)
     decay = _exponent(counts[1:], np.diff(mean))
     heaps = _exponent(counts, mean) if genomes >= 3 else None
-    return Curves(Curve.of(total), Curve.of(core), heaps, decay and -decay)
+    return Curves(_curve(total), _curve(core), heaps, decay and -decay)
+
+
+def _curve(counts: Doubles) -> Curve:
+    whole = counts.astype(np.int64)
+    return Curve(counts.mean(axis=0).tolist(), whole.min(0).tolist(), whole.max(0).tolist())
 
 
 def _exponent(x: Doubles, y: Doubles) -> float | None:

@@ -9,6 +9,7 @@ linear in the genes and the hits between distinct proteins.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,10 @@ class LocusFamilies:
 
     groups: Groups
     fragment: Flags
+
+    @cached_property
+    def family_of(self) -> Ints:
+        return self.groups.owners()[np.argsort(self.groups.members)]
 
 
 def find_locus_families(catalog: Catalog, protein_hits: Hits) -> LocusFamilies:

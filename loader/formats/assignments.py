@@ -51,25 +51,37 @@ def read_isoforms(path: Path, reporter: Reporter = LOG) -> dict[tuple[str | None
 def read_clades(path: Path, genomes: Collection[str], reporter: Reporter = LOG) -> dict[str, str]:
     """Return the clade of each genome that a table names, also of those not among ``genomes``."""
     known = set(genomes)
-    rows = []
-    for line, (name, clade) in read_columns(path, (GENOME, _CLADE), reporter):
-        genome = tidy_name(name) if tidy_name(name) in known else name_without_suffixes(name)
-        rows.append(Row(line, [genome, tidy_name(clade)]))
+    rows = [
+        Row(line, [genome_named(name, known), tidy_name(clade)])
+        for line, (name, clade) in read_columns(path, (GENOME, _CLADE), reporter)
+    ]
     clades = _mapping(rows, "genome", "clade", path)
     _require_one_spelling(rows, path)
-    unknown = [quoted(genome) for genome in clades if genome not in known]
-    if known and len(unknown) == len(clades):
+    warn_of_unknown_genomes(list(clades), known, "clade", path, reporter)
+    return clades
+
+
+def genome_named(cell: str, known: Collection[str]) -> str:
+    """Return the genome that a cell means, which may hold the name of its file."""
+    return tidy_name(cell) if tidy_name(cell) in known else name_without_suffixes(cell)
+
+
+def warn_of_unknown_genomes(
+    named: Collection[str], known: Collection[str], what: str, path: Path, reporter: Reporter
+) -> None:
+    """Refuse a table of ``what`` that names no known genome, and warn if it names others too."""
+    unknown = [quoted(genome) for genome in named if genome not in known]
+    if known and len(unknown) == len(named):
         raise InputError(
             f"the table names none of the genomes: it has {listed(unknown)}, and they are "
-            f"{listed([quoted(name) for name in sorted(known)])}. Its columns are genome, clade.",
+            f"{listed([quoted(name) for name in sorted(known)])}. Its columns are genome, {what}.",
             path,
         )
     if unknown:
         reporter.warn(
             f"{path} names {counted(len(unknown), 'genome')} not in the project: "
-            f"{listed(unknown)}. A genome that is added later takes its clade from this table."
+            f"{listed(unknown)}. A genome that is added later takes its {what} from this table."
         )
-    return clades
 
 
 def _require_one_spelling(rows: Iterable[Row], path: Path) -> None:

@@ -15,6 +15,8 @@ BASIS = {
 #: What a project holds on request, in order.
 ANALYSES = {
     "families": "Families",
+    "pangenome": "Pangenome",
+    "traits": "Traits",
 }
 
 

@@ -42,6 +42,9 @@ def fasta_record(gene: Gene, prefix: str) -> str:
             f'The genes of "{gene.genome}" have no sequences, as only SymBets were imported.'
             " Build with the proteomes too."
         )
-    header = f">{prefix}|{gene.id} {one_line(gene.description)}".rstrip()
-    lines = (gene.sequence[i : i + _WIDTH] for i in range(0, len(gene.sequence), _WIDTH))
-    return "\n".join([header, *lines, ""])
+    return record(f"{prefix}|{gene.id} {gene.description}", gene.sequence)
+
+
+def record(header: str, sequence: str) -> str:
+    lines = (sequence[i : i + _WIDTH] for i in range(0, len(sequence), _WIDTH))
+    return "\n".join([f">{one_line(header)}".rstrip(), *lines, ""])

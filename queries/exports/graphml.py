@@ -1,6 +1,6 @@
 """GraphML, for Cytoscape: genes as nodes, and SymBets as edges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from symbet.queries.exports.grouping import Choice, Grouping, read_grouping
 from symbet.queries.exports.markup import DECLARATION, escaped
 from symbet.queries.exports.reading import stream_genes, stream_symbets
 from symbet.store.database import Database
+
+CLOSING = "  </graph>\n</graphml>\n"
 
 _NODE_KEYS = {
     "name": "string",
@@ -32,12 +34,22 @@ def of_symbets(database: Database) -> Iterator[str]:
     return _document(cogs, np.arange(len(cogs.genes.keys), dtype=np.int32))
 
 
-def _document(grouping: Grouping, genes: Ints) -> Iterator[str]:
+def opening(node_keys: Mapping[str, str], edge_keys: Mapping[str, str]) -> Iterator[str]:
+    """Yield all that comes before the nodes, given each attribute's type."""
     yield DECLARATION + '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for owner, keys in (("node", _NODE_KEYS), ("edge", _EDGE_KEYS)):
+    for owner, keys in (("node", node_keys), ("edge", edge_keys)):
         for key, kind in keys.items():
             yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
     yield '  <graph id="symbet" edgedefault="undirected">\n'
+
+
+def node(name: str, cells: Mapping[str, str]) -> str:
+    data = "".join(f'<data key="{key}">{escaped(value)}</data>' for key, value in cells.items())
+    return f'    <node id="{name}">{data}</node>\n'
+
+
+def _document(grouping: Grouping, genes: Ints) -> Iterator[str]:
+    yield from opening(_NODE_KEYS, _EDGE_KEYS)
     yield from _nodes(grouping, genes)
     for page in stream_symbets(grouping.database, grouping.genes, genes):
         for a, b, bits, evalue in zip(*(column.tolist() for column in page), strict=True):
@@ -45,7 +57,7 @@ def _document(grouping: Grouping, genes: Ints) -> Iterator[str]:
                 f'    <edge source="n{a}" target="n{b}"><data key="bits">{bits}</data>'
                 f'<data key="evalue">{evalue}</data></edge>\n'
             )
-    yield "  </graph>\n</graphml>\n"
+    yield CLOSING
 
 
 def _nodes(grouping: Grouping, genes: Ints) -> Iterator[str]:
@@ -54,6 +66,4 @@ def _nodes(grouping: Grouping, genes: Ints) -> Iterator[str]:
     for gene in stream_genes(grouping.database, grouping.genes, genes):
         groups = ",".join(grouping.ids[group] for group in groups_of[gene.number].tolist())
         values = gene.id, gene.genome, gene.description, str(gene.length), groups
-        cells = zip(_NODE_KEYS, values, strict=True)
-        data = "".join(f'<data key="{key}">{escaped(value)}</data>' for key, value in cells)
-        yield f'    <node id="n{gene.number}">{data}</node>\n'
+        yield node(f"n{gene.number}", dict(zip(_NODE_KEYS, values, strict=True)))

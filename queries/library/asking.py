@@ -79,15 +79,13 @@ def _group(database: Database, value: Any) -> str:
 def _genomes(database: Database, value: Any) -> list[str]:
     known = names.genome_names(database)
     if isinstance(value, str) or not isinstance(value, Iterable):
-        value = _split_at_commas(str(value), known)
+        value = split_at_commas(str(value), known)
     wanted = [str(name) for name in value]
-    for name in wanted:
-        if name not in known:
-            raise not_found("genome", name, known)
+    names.require_genomes(known, *wanted)
     return wanted
 
 
-def _split_at_commas(text: str, known: set[str]) -> list[str]:
+def split_at_commas(text: str, known: set[str]) -> list[str]:
     """Split a list of names, but not at a comma that is part of a known one."""
     parts, found = text.split(","), []
     while parts:

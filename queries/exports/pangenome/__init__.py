@@ -1,0 +1,1 @@
+"""The files of a pangenome: its tables, its representatives and its graph."""

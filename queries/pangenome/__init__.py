@@ -1,0 +1,1 @@
+"""Reading the pangenome, for all genomes or for some."""
