@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from symbet import Pangenome, Table, Thresholds
+from symbet.core.clustering import SYNTENY
 from symbet.core.curves import Curves
 from symbet.core.partitions import COLOURS, NO_DESCENT, REACH
 from symbet.web import links
@@ -73,6 +74,9 @@ class Summary:
 
 @router.get("/pangenome", include_in_schema=False)
 def overview(site: ThisSite, request: Request, chosen: Chosen, shown: Shown) -> Response:
+    clusterings = site.project.clusterings_table()
+    if not any(row["method"] == SYNTENY for row in clusterings.records()):
+        return site.page("no_pangenome.html", queries=[clusterings])
     pangenome = chosen.pangenome(site)
     genomes = pangenome.genomes_table()
     return site.page(
@@ -83,6 +87,7 @@ def overview(site: ThisSite, request: Request, chosen: Chosen, shown: Shown) -> 
         chart=CurveFigure(pangenome.curves()),
         flagged=replace(genomes, rows=[row for row in genomes.rows if row[-1]]),
         partition_colours=COLOURS,
+        queries=[pangenome.query],
         **_links(request),
     )
 
@@ -129,10 +134,18 @@ def neighbourhood_file(
 
 @router.get("/pangenome/trait", include_in_schema=False)
 def trait_page(site: ThisSite, chosen: Chosen, trait: Words, value: Words) -> Response:
-    found = chosen.pangenome(site).associations(trait, value.strip())
+    pangenome = chosen.pangenome(site)
+    found = pangenome.associations(trait, value.strip())
     cut = len(found.rows) > _MOST_ASSOCIATIONS
     found = replace(found, rows=found.rows[:_MOST_ASSOCIATIONS], truncated=cut)
-    return site.page("trait.html", trait=trait, value=value, found=found, caveat=NO_DESCENT)
+    return site.page(
+        "trait.html",
+        trait=trait,
+        value=value,
+        found=found,
+        caveat=NO_DESCENT,
+        queries=[pangenome.query],
+    )
 
 
 @router.get("/api/pangenome")

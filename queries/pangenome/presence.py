@@ -24,10 +24,10 @@ from symbet.store.database import Database
 
 _CLUSTERING = """
 MATCH (n:Clustering:SymbetNode {method: $method})
-RETURN n.name, n.key, n.core_identity, n.without_positions ORDER BY n.name <> $usual, n.name LIMIT 1
+RETURN n.name, n.core_identity, n.without_positions ORDER BY n.name <> $usual, n.name LIMIT 1
 """
 _FAMILIES = """
-MATCH (f:Family:SymbetNode)-[:IN_CLUSTERING]->(:SymbetNode {key: $key})
+MATCH (f:Family:SymbetNode)-[:IN_CLUSTERING]->(:Clustering:SymbetNode {name: $clustering})
 RETURN f.id, f.symbol, f.name, f.key, f.pattern, f.broken_in
 """
 
@@ -62,6 +62,11 @@ class Pangenome:
 
     def __repr__(self) -> str:
         return f"<Pangenome of {len(self.families):,} families in {len(self.genomes):,} genomes>"
+
+    @property
+    def query(self) -> Table:
+        """The Cypher that reads the matrix, without its rows."""
+        return Table([], [], _FAMILIES.strip(), {"clustering": self.clustering})
 
     @property
     def keys(self) -> Longs:
@@ -207,8 +212,8 @@ def read_pangenome(database: Database) -> Pangenome:
     found = database.read(_CLUSTERING, method=SYNTENY, usual=PANGENOME)
     if not found:
         raise NotFoundError("There is no pangenome. `symbet cluster --method synteny` makes one.")
-    [[name, key, identity, unplaced]] = found
-    genomes, rows = sorted(genome_names(database)), database.read(_FAMILIES, key=key)
+    [[name, identity, unplaced]] = found
+    genomes, rows = sorted(genome_names(database)), database.read(_FAMILIES, clustering=name)
     column = {genome: place for place, genome in enumerate(genomes)}
     present, broken = np.zeros((2, len(rows), len(genomes)), np.bool_)
     for family, (*_, pattern, broken_in) in enumerate(rows):
