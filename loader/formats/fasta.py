@@ -20,11 +20,6 @@ from symbet.loader.formats.wording import quoted
 _MAX_RECORD = 40 * MAX_RESIDUES
 _COMMENTS = re.compile(r"^[ \t]*[;#].*", re.MULTILINE)
 _INDENTED_HEADER = re.compile(r"^[ \t]+>", re.MULTILINE)
-# Names that several genes can share, as in UniProt's GN= and NCBI's [gene=], are left alone.
-_GENE = re.compile(
-    r"(?:^| )(?:gene[:=]|locus=|parent=(?=FBgn)|\[locus_tag=)([^\s\],;]+)|\bGeneID[:=](\d+)"
-)
-_UNIPROT = re.compile(r"(?:sp|tr)\|([A-Z0-9]+)(?:-\d+)?\|")
 # BioMart writes this in place of a sequence.
 _UNAVAILABLE = "SEQUENCEUNAVAILABLE"
 
@@ -78,14 +73,6 @@ def _parse(text: str, line: int, path: Path) -> Generator[Protein, None, int]:
             sequence = clean_sequence(body, path, line + 1)
             sequence = "" if sequence == _UNAVAILABLE else sequence
         description = words[1].rstrip() if len(words) > 1 else ""
-        yield Protein(words[0], description, sequence, line, _gene(words[0], description))
+        yield Protein(words[0], description, sequence, line)
         line += lines
     return line
-
-
-def _gene(name: str, description: str) -> str:
-    """Return the gene that a header names."""
-    tagged = "=" in description or "gene:" in description or "GeneID:" in description
-    if tagged and (match := _GENE.search(description)):
-        return match[1] or match[2]
-    return match[1] if name[:3] in ("sp|", "tr|") and (match := _UNIPROT.match(name)) else ""

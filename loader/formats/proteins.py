@@ -19,18 +19,43 @@ DNA_ADVICE = (
 
 _LETTERS = string.ascii_uppercase.encode()
 _NUCLEOTIDE_SHARE = 0.9
-_PADDING = re.compile(r"^[;#].*|^ *\d+ |[^\S\n]+|[-.~]+|\n", re.MULTILINE)
-_FOREIGN = re.compile(r"[^A-Za-z*?]")
+# PHANOTATE writes "#" and "+" for two of the stop codons, and gffread a dot for all.
+_STOPS = "*#+."
+_STOPS_AS_X = str.maketrans(dict.fromkeys(_STOPS + "?", "X"))
+_PADDING = re.compile(r"^;.*|^#(?![A-Z*#+]+$).*|^ *\d+ |[^\S\n]+|[-~]+|\n", re.MULTILINE)
+_FOREIGN = re.compile(r"[^A-Za-z*#+.?]")
+
+
+class Locus(NamedTuple):
+    """What a file says of a gene's place and names, as a row of `Positions`."""
+
+    contig: str = ""
+    start: int = 0
+    end: int = 0
+    strand: int = 0
+    symbol: str = ""
+    tag: str = ""
+
+
+NO_LOCUS = Locus()
 
 
 class Protein(NamedTuple):
-    """``gene`` is shared by a gene's isoforms, and empty where the annotation names none."""
+    """A protein with what its file says of it.
+
+    Attributes:
+        gene: A name that its isoforms share, or "" where the file has none.
+        doubtful: Whether distinct genes may share that name too, as they do a reused locus tag.
+    """
 
     id: str
     description: str
     sequence: str
     line: int
     gene: str = ""
+    doubtful: bool = False
+    locus: Locus = NO_LOCUS
+    dna: str = ""
 
 
 def is_clean(sequence: str) -> bool:
@@ -40,7 +65,7 @@ def is_clean(sequence: str) -> bool:
 
 def clean_sequence(text: str, path: Path, line: int) -> str:
     """Return lines of residues in capitals, without gaps or a last stop. Inner stops become X."""
-    residues = text.replace("\n", "").rstrip("*")
+    residues = text.replace("\n", "").rstrip(_STOPS)
     if residues.isascii() and is_clean(residues := residues.upper()):
         return residues
     residues = _PADDING.sub("", text)
@@ -49,7 +74,10 @@ def clean_sequence(text: str, path: Path, line: int) -> str:
         line += next(offset for offset, row in enumerate(rows) if foreign[0] in row)
         advice = "Start each header on a new line." if foreign[0] == ">" else "Correct the line."
         raise InputError(f"{quoted(foreign[0])} is not an amino acid. {advice}", path, line)
-    return residues.upper().rstrip("*").replace("*", "X").replace("?", "X")
+    # In an alignment dots are gaps, and there they come first or in runs.
+    if residues.startswith(".") or "..." in residues:
+        residues = residues.replace(".", "")
+    return residues.upper().rstrip(_STOPS).translate(_STOPS_AS_X)
 
 
 def is_dna(sequences: Iterable[str]) -> bool:
@@ -68,12 +96,3 @@ def too_long(name: str, sequence: str, path: Path, line: int) -> InputError:
         return InputError(DNA_ADVICE, path, line)
     cause = f"{quoted(name)} is longer than {MAX_RESIDUES:,} residues, the limit."
     return InputError(f"{cause} Remove it, or look for lost header lines.", path, line)
-
-
-def protein_name(protein_id: str, locus_tag: str) -> str:
-    """Return the ID that a CDS has in the FASTA file of the same annotation.
-
-    That is its accession, but Prokka and Bakta make one up from the locus tag and use the tag.
-    """
-    made_up = locus_tag and protein_id.endswith((f"|{locus_tag}", f":{locus_tag}"))
-    return locus_tag if made_up else protein_id or locus_tag

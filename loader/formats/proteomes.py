@@ -1,34 +1,61 @@
-"""Files and folders to checked proteomes."""
+"""Files and folders to checked proteomes, read on several cores."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from symbet.core.errors import InputError
+from symbet.core.limits import available_cores
+from symbet.core.processes import map_in_processes
 from symbet.core.progress import Reporter
 from symbet.core.records import Proteome
-from symbet.loader.formats.assignments import read_gene_map, read_isoforms
-from symbet.loader.formats.fasta import read_fasta
-from symbet.loader.formats.genbank import read_genbank
-from symbet.loader.formats.genome_files import (
-    Format,
-    annotation_beside,
-    find_genome_files,
-    format_of,
-    genome_name,
-)
-from symbet.loader.formats.gff import read_gff, read_gff_genes
-from symbet.loader.formats.proteins import DNA_ADVICE, MAX_RESIDUES, Protein, is_dna, too_long
-from symbet.loader.formats.spellings import short_forms
+from symbet.loader.formats.assemblies import GenomeFiles
+from symbet.loader.formats.folders import find_annotations, find_genomes, is_stream
+from symbet.loader.formats.genome import proteins_of, proteome_of
+from symbet.loader.formats.genome_files import content_of, genome_name
+from symbet.loader.formats.isoform_tables import read_gene_table
+from symbet.loader.formats.isoforms import GeneTable, with_tabled_genes
+from symbet.loader.formats.pooled_files import split_pooled
+from symbet.loader.formats.positions import with_positions
+from symbet.loader.formats.proteins import Protein
 from symbet.loader.formats.text import LOG
 from symbet.loader.formats.wording import counted, listed, quoted
 
-#: Characters in an ID. Neo4j cannot index a key of more than about 8,000 bytes.
-MAX_ID = 1_000
+#: The bytes of input that repay starting one more process.
+BYTES_PER_PROCESS = 8 << 20
+_PACKING = 3
 
-_READERS = {Format.FASTA: read_fasta, Format.GENBANK: read_genbank, Format.GFF3: read_gff}
 
-_Genomes = Iterator[tuple[str, list[Protein]]]
+@dataclass(frozen=True)
+class _Task:
+    """A genome as files, as proteins or as it is stored, and the annotation for its positions."""
+
+    name: str
+    source: GenomeFiles | list[Protein] | Proteome
+    positions: GenomeFiles | None
+
+    @property
+    def paths(self) -> list[Path]:
+        given = (self.source, self.positions)
+        return [path for files in given if isinstance(files, GenomeFiles) for path in files.paths]
+
+
+@dataclass
+class _Reading(Reporter):
+    """What a task gave, with its messages, which wait here so that their order is fixed."""
+
+    proteome: Proteome | None = None
+    tabled: int = 0
+    unplaced: list[str] = field(default_factory=list)
+    messages: list[tuple[bool, str]] = field(default_factory=list)
+
+    def note(self, message: str) -> None:
+        self.messages.append((False, message))
+
+    def warn(self, message: str) -> None:
+        self.messages.append((True, message))
 
 
 def read_proteomes(
@@ -36,169 +63,150 @@ def read_proteomes(
     gene_map: Path | None = None,
     isoforms: Path | None = None,
     reporter: Reporter = LOG,
+    positions: Sequence[Path] = (),
+    stored: Sequence[Proteome] = (),
+    threads: int | None = None,
 ) -> list[Proteome]:
     """Read and check proteomes, and return them sorted by name, with genes sorted by ID.
 
     Args:
-        paths: FASTA, GenBank or GFF3 files, or folders of them. Each file is one genome.
+        paths: FASTA, GenBank, EMBL, GFF3 or GTF files, or folders of them.
         gene_map: A table of each gene's genome, for files that pool several genomes.
-        isoforms: A table of each protein's gene. Only a gene's longest protein is kept.
+        isoforms: A table or an annotation with each protein's gene. Its longest protein is kept.
+        positions: Annotations that are named after their genomes, or folders of them.
+        stored: A project's genomes. Those that ``positions`` names are returned too, with them.
     """
-    files = find_genome_files(paths, reporter)
-    if not files:
+    genomes = find_genomes(paths, reporter)
+    if not genomes and not (positions and stored):
         raise InputError("No proteomes were given. Name their files or their folder.")
-    gene_of = read_isoforms(isoforms, reporter) if isoforms else {}
-    genomes = _pooled(files, gene_map, reporter) if gene_map else _one_a_file(files, reporter)
-    proteomes, tabled = [], 0
-    for name, proteins in genomes:
-        if gene_of:
-            genes = _tabled_genes(name, proteins, gene_of)
-            tabled += len(genes)
-            proteins = _with_genes(proteins, genes)
-        proteomes.append(_proteome(name, proteins, reporter))
-    if gene_of and not tabled:
+    sources: dict[str, GenomeFiles | list[Protein] | Proteome] = {}
+    sources |= split_pooled(genomes, gene_map, reporter) if gene_map else _named(genomes, reporter)
+    table = read_gene_table(isoforms, sources, reporter) if isoforms else {}
+    known = {proteome.name: proteome for proteome in stored}
+    annotations = find_annotations(positions, known.keys() | sources, reporter) if positions else {}
+    fresh = set(sources)
+    sources |= {name: known[name] for name in annotations.keys() - fresh}
+    tasks = [_Task(name, sources[name], annotations.get(name)) for name in sorted(sources)]
+    readings = list(_read_all(tasks, table, reporter, threads or available_cores()))
+    if table and not any(reading.tabled for reading in readings):
         raise InputError(
-            f"none of its proteins, such as {quoted(next(iter(gene_of))[1])}, is in the proteomes. "
-            "Its columns are protein (the first word of a header) and gene.",
+            f"none of its proteins, such as {quoted(next(iter(table))[1])}, is in the proteomes. "
+            "A table's columns are protein (the first word of a header) and gene.",
             isoforms,
         )
-    return sorted(proteomes, key=lambda proteome: proteome.name)
+    proteomes = [reading.proteome for reading in readings if reading.proteome]
+    if annotations:
+        _report_unplaced(tasks, readings, reporter)
+    given = set(paths)
+    by_hand = {genome.name: genome.main for genome in genomes if genome.main in given}
+    _report_identical((known | {p.name: p for p in proteomes}).values(), fresh, by_hand, reporter)
+    return proteomes
 
 
 def read_proteins(path: Path, reporter: Reporter = LOG) -> list[Protein]:
     """Return one file's proteins, each ID once, with all isoforms."""
-    proteins = _distinct(_READERS[format_of(path, reporter)](path, reporter), path, reporter)
-    if not proteins:
-        raise InputError("the file has headers but no sequences.", path)
-    if is_dna([protein.sequence for protein in proteins]):
-        raise InputError(DNA_ADVICE, path)
-    if annotation := annotation_beside(path):
-        return _with_genes(proteins, read_gff_genes(annotation, reporter))
-    return proteins
+    return proteins_of(GenomeFiles(genome_name(path), path), reporter)
 
 
-def _distinct(proteins: Iterable[Protein], path: Path, reporter: Reporter) -> list[Protein]:
-    by_id: dict[str, Protein] = {}
-    repeated: dict[str, None] = {}
-    empty: dict[str, int] = {}
-    for protein in proteins:
-        if len(protein.sequence) > MAX_RESIDUES:
-            raise too_long(protein.id, protein.sequence, path, protein.line)
-        if len(protein.id) > MAX_ID or not protein.id.isprintable():
-            cause = (
-                f"an ID is at most {MAX_ID:,} printable characters, unlike {quoted(protein.id)}."
-            )
-            raise InputError(cause, path, protein.line)
-        if not protein.sequence:
-            empty.setdefault(protein.id, protein.line)
-        elif (earlier := by_id.setdefault(protein.id, protein)) is not protein:
-            by_id[protein.id] = _merged(earlier, protein, path)
-            repeated[protein.id] = None
-    if repeated:
-        reporter.warn(
-            f"{path}: merged the copies of {counted(len(repeated), 'repeated ID')}, whose "
-            f"sequences are equal: {listed([quoted(name) for name in repeated])}."
-        )
-    if empty and by_id:
-        places = [f"{quoted(name)} (line {line})" for name, line in empty.items()]
-        reporter.warn(
-            f"{path}: left out {counted(len(empty), 'empty sequence')}: {listed(places)}."
-        )
-    return list(by_id.values())
-
-
-def _merged(earlier: Protein, later: Protein, path: Path) -> Protein:
-    if earlier.sequence != later.sequence:
-        raise InputError(
-            f"{quoted(later.id)} was already used on line {earlier.line} for a different "
-            "sequence. IDs must be unique within a genome.",
-            path,
-            later.line,
-        )
-    # The choice must not depend on which copy comes first.
-    return min(earlier, later, key=lambda p: (not p.description, p.description, p.gene))
-
-
-def _one_a_file(files: Sequence[Path], reporter: Reporter) -> _Genomes:
-    file_of: dict[str, Path] = {}
-    for file in files:
-        name = genome_name(file)
+def _named(genomes: Sequence[GenomeFiles], reporter: Reporter) -> dict[str, GenomeFiles]:
+    by_name: dict[str, GenomeFiles] = {}
+    for genome in genomes:
+        name, file = genome.name, genome.main
         if not name.isprintable():
             raise InputError("a genome's name cannot hold control characters. Rename it.", file)
         if file.is_fifo() and name == file.name:
             reporter.warn(f"{file} is a pipe, so its genome is named {quoted(name)}.")
-        if file_of.setdefault(name, file) != file:
+        if by_name.setdefault(name, genome) != genome:
             raise InputError(
-                f"{file_of[name]} and {file} would both be the genome {quoted(name)}. "
+                f"{by_name[name].main} and {file} would both be the genome {quoted(name)}. "
                 "Rename or remove one."
             )
-    with reporter.stage("Reading proteomes", len(files)) as advance:
-        for name, file in file_of.items():
-            yield name, read_proteins(file, reporter)
+    return by_name
+
+
+def _read_all(
+    tasks: Sequence[_Task], table: GeneTable, reporter: Reporter, threads: int
+) -> Iterator[_Reading]:
+    """Yield each task's reading. Equal sequences and descriptions become one string in memory."""
+    strings: dict[str, str] = {}
+    readings = map_in_processes(partial(_read, table), tasks, _processes(tasks, threads))
+    with reporter.stage("Reading proteomes", len(tasks)) as advance:
+        for reading in readings:
+            for is_warning, message in reading.messages:
+                (reporter.warn if is_warning else reporter.note)(message)
+            if own := reading.proteome:
+                descriptions, sequences = (
+                    list(map(strings.setdefault, texts, texts))
+                    for texts in (own.descriptions, own.sequences)
+                )
+                reading.proteome = replace(own, descriptions=descriptions, sequences=sequences)
+            yield reading
             advance(1)
 
 
-def _pooled(files: Sequence[Path], gene_map: Path, reporter: Reporter) -> _Genomes:
-    genome_of = read_gene_map(gene_map, reporter)
-    unused = dict.fromkeys(genome_of)
-    genomes: dict[str, dict[str, Protein]] = defaultdict(dict)
-    for file in files:
-        unmapped = []
-        for protein in read_proteins(file, reporter):
-            key = next((k for k in (protein.id, *short_forms(protein.id)) if k in genome_of), None)
-            if key is None:
-                unmapped.append(protein)
-                continue
-            unused.pop(key, None)
-            earlier = genomes[genome_of[key]].setdefault(protein.id, protein)
-            if earlier.sequence != protein.sequence:
-                cause = f"{quoted(protein.id)} has another sequence in an earlier file."
-                raise InputError(f"{cause} Pooled IDs must be unique.", file, protein.line)
-        if unmapped:
-            raise InputError(
-                f"{gene_map} gives no genome for {listed([quoted(p.id) for p in unmapped])}. "
-                "It needs a row of gene and genome for every protein.",
-                file,
-                unmapped[0].line,
-            )
-    if unused:
-        reporter.warn(
-            f"{gene_map} names {counted(len(unused), 'gene')} without a sequence: "
-            f"{listed([quoted(gene) for gene in unused])}."
+def _processes(tasks: Sequence[_Task], threads: int) -> int:
+    paths = [path for task in tasks for path in task.paths]
+    if any(map(is_stream, paths)):
+        return 1
+    packed = (".gz", ".bz2", ".xz", ".zst")
+    size = sum(path.stat().st_size * (_PACKING if path.suffix in packed else 1) for path in paths)
+    return min(threads, size // BYTES_PER_PROCESS)
+
+
+def _read(table: GeneTable, task: _Task) -> _Reading:
+    reading, source = _Reading(), task.source
+    if not isinstance(source, Proteome):
+        proteins = source if isinstance(source, list) else proteins_of(source, reading)
+        if table:
+            proteins, reading.tabled = with_tabled_genes(task.name, proteins, table)
+        source = proteome_of(task.name, proteins, reading)
+    if task.positions:
+        source, reading.unplaced = with_positions(source, task.positions, reading)
+    reading.proteome = source
+    return reading
+
+
+def _report_unplaced(
+    tasks: Sequence[_Task], readings: Sequence[_Reading], reporter: Reporter
+) -> None:
+    """Say which genes their annotations lack, and refuse annotations that place no gene at all."""
+    given = [(t, t.positions.main, r) for t, r in zip(tasks, readings, strict=True) if t.positions]
+    useless = [(t, path, r) for t, path, r in given if len(r.unplaced) == len(r.proteome or ())]
+    for task, path, reading in useless:
+        cause = (
+            f"it has none of the genes of {task.name}, such as {quoted(reading.unplaced[0])}. "
+            "A gene's ID must be its CDS's ID, protein_id or locus_tag, or its transcript's ID."
         )
-    return ((name, list(proteins.values())) for name, proteins in genomes.items())
+        if len(useless) == len(given):
+            raise InputError(cause, path)
+        reporter.warn(f"{path}: {cause}")
+    if genes := [f"{task.name}:{gene}" for task, _, reading in given for gene in reading.unplaced]:
+        count = counted(len(genes), "gene")
+        reporter.warn(f"The annotations give no position for {count}: {listed(genes)}.")
+    bare = [t.name for t, r in zip(tasks, readings, strict=True) if not t.positions and _bare(r)]
+    if bare:
+        count = counted(len(bare), "genome")
+        reporter.warn(f"No annotation is named after {count}: {listed(bare)}.")
 
 
-def _tabled_genes(
-    genome: str, proteins: list[Protein], gene_of: Mapping[tuple[str | None, str], str]
-) -> dict[str, str]:
-    genes = {}
-    for protein in proteins:
-        names = (protein.id, *short_forms(protein.id))
-        keys = ((owner, name) for name in names for owner in (genome, None))
-        if gene := next((gene_of[key] for key in keys if key in gene_of), None):
-            genes[protein.id] = gene
-    return genes
+def _bare(reading: _Reading) -> bool:
+    return not (reading.proteome and reading.proteome.positions)
 
 
-def _with_genes(proteins: list[Protein], genes: Mapping[str, str]) -> list[Protein]:
-    return [p._replace(gene=genes[p.id]) if p.id in genes else p for p in proteins]
-
-
-def _proteome(name: str, proteins: list[Protein], reporter: Reporter) -> Proteome:
-    """Keep each gene's longest protein, and of equally long ones the first by ID."""
-    if name.startswith("#"):
-        raise InputError(f"The genome {quoted(name)} would be a comment in tables. Drop its #.")
-    proteins = sorted(proteins, key=lambda protein: protein.id)
-    longest: dict[str, Protein] = {}
-    for protein in proteins:
-        if protein.gene and len(protein.sequence) > len(
-            longest.setdefault(protein.gene, protein).sequence
-        ):
-            longest[protein.gene] = protein
-    kept = [p for p in proteins if not p.gene or longest[p.gene] is p]
-    if dropped := len(proteins) - len(kept):
-        reporter.warn(f"{name}: kept each gene's longest isoform, and dropped {dropped:,} others.")
-    return Proteome(
-        name, [p.id for p in kept], [p.description for p in kept], [p.sequence for p in kept]
-    )
+def _report_identical(
+    proteomes: Collection[Proteome], fresh: set[str], by_hand: dict[str, Path], reporter: Reporter
+) -> None:
+    """Name the genomes that have the same proteins: a doubled genome closes false triangles."""
+    by_content = defaultdict(list)
+    for proteome in proteomes if fresh else ():
+        if any(proteome.sequences):
+            sequences = frozenset(proteome.sequences)
+            by_content[len(sequences), hash(sequences)].append(proteome.name)
+    for names in sorted(map(sorted, by_content.values())):
+        if len(names) > 1 and fresh.intersection(names):
+            # Whoever names one genome's file in each of several formats is comparing them.
+            formats = {content_of(by_hand[name]) for name in names if name in by_hand}
+            (reporter.note if len(formats) == len(names) else reporter.warn)(
+                f"{listed(names)} have identical proteins. If they are one genome, give it once: "
+                "a doubled genome makes COGs of genes that only two organisms have."
+            )

@@ -6,6 +6,8 @@ import re
 _ACCESSION = re.compile(
     r"(?:^|\|)(?:gi|lcl|ref|gb|emb|dbj|sp|tr|pir|prf|tpg|tpe|tpd|gnl\|[^|]+)\|([^|]+)"
 )
+# A version of an accession, or what Phytozome and gffread add to a transcript's name.
+_VERSION = re.compile(r"(?<=\d{3})\.\d+$|\.p$|-Protein$")
 
 
 def short_forms(name: str) -> list[str]:
@@ -18,3 +20,11 @@ def short_forms(name: str) -> list[str]:
     if name.startswith("lcl|"):
         forms.append(name.removeprefix("lcl|"))
     return forms
+
+
+def annotation_forms(name: str) -> list[str]:
+    """Return what an annotation may call a protein: ENSP01 for ENSP01.4, or for ENSP01.4|ENST01."""
+    forms = [*short_forms(name), *name.split("|")] if "|" in name else []
+    bare = (_VERSION.sub("", form) for form in (name, *forms))
+    # A number alone is a length or a taxon as often as it is an ID, but for JGI's "jgi|Org|123|".
+    return [form for form in (*forms, *bare) if name[:4] == "jgi|" or not form.isdecimal()]

@@ -20,10 +20,10 @@ records = st.dictionaries(words, st.tuples(st.just("") | words, residues, styles
 def test_every_form_gives_the_proteins_and_their_lines(proteins, width, mark, form):
     lines, expected = ["; a comment", ""], []
     for name, (description, sequence, style) in proteins.items():
-        expected.append((name, description, sequence + "EFILPQ" * 9, len(lines) + 1, ""))
+        expected.append((name, description, sequence + "EFILPQ" * 9, len(lines) + 1))
         lines.append(f"{mark}{name} {description}")
         lines += style("\n".join(textwrap.wrap(expected[-1][2], width))).split("\n")
-    assert read_bytes(read_proteins, saved(lines, form)) == expected
+    assert [p[:4] for p in read_bytes(read_proteins, saved(lines, form))] == expected
 
 
 @given(st.text(">MKLa1 *\n\t;é", max_size=40))
@@ -80,7 +80,7 @@ def test_equal_copies_are_merged_and_empty_records_left_out(write, reporter):
         (">a\nMEL\nMEK>b\nMEK\n", "line 3: .* Start each header on a new line"),
         (">a\nMEL\nWP_1 kinase\nMEK\n", 'line 3: "_" is not an amino acid'),
         ("\nMy proteins\n>a\nMEL\n", 'line 2: "My proteins" comes before'),
-        ("MELKV\n", "not FASTA, GenBank or GFF3"),
+        ("MELKV\n", "not FASTA, GenBank, EMBL, GFF3 or GTF"),
         (">a\n>b\n", "no sequences"),
         (">odd\nMEL\n>a\n" + "acgtn" * 30, "this is DNA"),
         (">chromosome\n" + "ACGT" * 30_000, "this is DNA"),

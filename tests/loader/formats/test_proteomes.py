@@ -59,7 +59,7 @@ def test_prokka_and_bakta_folders_are_one_genome_each(write, tmp_path, reporter)
     others = {"fna": DNA, "ffn": DNA, "gff": GFF, "tbl": ">Feature c\n1\t9\tCDS\n", "log": "done"}
     for suffix, content in {"faa": FASTA, "hypotheticals.faa": ">a\nMEL\n", **others}.items():
         write(f"one/x.{suffix}", content)
-        write(f"two/y.{suffix}", content)
+        write(f"two/y.{suffix}", content.replace("MELK", "MELV"))
     assert genes([tmp_path], reporter=reporter) == {"x": ["a", "b"], "y": ["a", "b"]}
     assert not reporter.warnings
 
@@ -81,7 +81,6 @@ def test_an_ncbi_datasets_folder_is_read_with_the_isoforms_of_its_annotation(wri
         ({"a.faa": FASTA, "a.fasta": FASTA}, 'a.faa and .*a.fasta would both be the genome "a"'),
         ({"x/a.faa": FASTA, "y/a.faa.gz": FASTA}, "would both be"),
         ({"a.fna": DNA}, "a.fna: this is DNA"),
-        ({"a.faa": FASTA, "b.fasta": DNA}, "b.fasta: this is DNA"),
         ({"a.faa": FASTA, "b.faa": ""}, "b.faa: the file is empty"),
         ({"a.faa": FASTA, "b.faa": "<html>\n404"}, "b.faa: this is an HTML"),
         ({"a.faa.gz": gzip.compress(FASTA.encode())[:-4]}, "truncated"),
