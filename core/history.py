@@ -32,6 +32,7 @@ class UpdateSummary:
     Attributes:
         searched_pairs: The genome pairs that were searched, rather than found in the cache.
         unresolved: The IDs of the recomputed COGs whose hierarchy the work budget cut short.
+        placed: The stored genomes that were given positions or DNA.
     """
 
     revision: int | None = None
@@ -41,6 +42,7 @@ class UpdateSummary:
     changes: Sequence[Change] = ()
     searched_pairs: int = 0
     unresolved: Sequence[str] = ()
+    placed: Sequence[str] = ()
 
     def counts(self, kind: str = "COG") -> dict[str, int]:
         """Return how many groups of a kind met each event."""

@@ -1,14 +1,20 @@
 """What an annotation knows of genes besides their proteins: where they lie, and their DNA."""
 
+import hashlib
+import json
 import zlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+def digest_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,28 @@ class Positions:
         return len(self.contig)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Positions) and self.columns() == other.columns()
+        return isinstance(other, Positions) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(self.to_bytes())
+
+    def to_bytes(self) -> bytes:
+        """Return a line of the names as JSON, and then the four columns of numbers."""
+        names = json.dumps([list(self.contig_names), list(self.symbols), list(self.locus_tags)])
+        numbers = np.array([self.contig, self.start, self.end, self.strand], "<i8")
+        return f"{names}\n".encode() + numbers.tobytes()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        names, _, numbers = content.partition(b"\n")
+        contigs, symbols, tags = json.loads(names)
+        contig, start, end, strand = np.frombuffer(numbers, "<i8").reshape(4, -1)
+        bases = start.astype(np.int64), end.astype(np.int64)
+        return cls(contigs, contig.astype(np.int32), *bases, strand.astype(np.int8), symbols, tags)
 
     @property
     def placed(self) -> NDArray[np.bool_]:
@@ -47,8 +74,8 @@ class Positions:
     @cached_property
     def order(self) -> NDArray[np.int32]:
         """The genes that have a position, by contig, then start, then end, then number."""
-        order = np.lexsort((self.end, self.start, self.contig))
-        return order[self.placed[order]].astype(np.int32)
+        order: NDArray[np.int32] = np.lexsort((self.end, self.start, self.contig)).astype(np.int32)
+        return np.compress(self.placed[order], order)
 
     @cached_property
     def next(self) -> NDArray[np.int32]:
@@ -125,17 +152,23 @@ class CodingDna:
     """The DNA of one genome's genes, packed to little more than two bits a base.
 
     Codon ``i`` of a gene's DNA is residue ``i`` of its protein. A stop codon may follow.
+
+    Attributes:
+        packed: The bytes, or the function that fetches those of a stored genome.
     """
 
-    packed: bytes
+    digest: str
+    packed: bytes | Callable[[], bytes] = field(compare=False, repr=False)
 
     @classmethod
     def pack(cls, genes: Sequence[str]) -> Self:
         """Pack each gene's bases, in capitals, or "" where they are unknown."""
         # Within one genome a search for repeats gains little, and takes ten times as long.
         packer = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
-        return cls(packer.compress("\n".join(genes).encode()) + packer.flush())
+        packed = packer.compress("\n".join(genes).encode()) + packer.flush()
+        return cls(digest_of(packed), packed)
 
     def unpack(self) -> list[str]:
         """Return each gene's DNA, in the proteome's order. Take one genome at a time."""
-        return zlib.decompress(self.packed).decode().split("\n")
+        packed = self.packed if isinstance(self.packed, bytes) else self.packed()
+        return zlib.decompress(packed).decode().split("\n")

@@ -6,7 +6,7 @@ import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes
 from symbet.core.links import Links
-from symbet.core.records import Doubles, Hits
+from symbet.core.records import Doubles, Hits, Proteome
 from symbet.store.update import GraphWriter, Update
 
 
@@ -32,12 +32,20 @@ def write_genomes(
         columns: dict[str, Sequence[object]] = {"name": names, "genes": sizes}
         columns["fingerprint"] = [p.fingerprint for p in proteomes]
         columns["clade"] = [clades.get(name) for name in names]
+        digests = [digest_properties(proteome) for proteome in proteomes]
+        columns |= {name: [own[name] for own in digests] for name in digests[0]}
         new_keys = update.create_columns("Genome", columns)
         genome_keys.update(zip(names, new_keys.tolist(), strict=True))
         gene_keys = update.create_columns("Gene", _gene_columns(Catalog(proteomes)))
         update.link("IN_GENOME", gene_keys, np.repeat(new_keys, sizes))
         keys[np.concatenate([catalog.genes_of(name) for name in names])] = gene_keys
     return StoredGenes(catalog, keys, genome_keys)
+
+
+def digest_properties(proteome: Proteome) -> dict[str, str | None]:
+    """Return the properties by which a genome's node names its files of positions and DNA."""
+    parts = {"positions_digest": proteome.positions, "dna_digest": proteome.dna}
+    return {name: part.digest if part else None for name, part in parts.items()}
 
 
 def symbet_links(genes: StoredGenes, symbets: Hits) -> Links:
@@ -51,10 +59,12 @@ def symbet_properties(symbets: Hits) -> dict[str, Doubles]:
 
 
 def _gene_columns(catalog: Catalog) -> dict[str, Sequence[object]]:
+    placed = any(proteome.positions for proteome in catalog.proteomes)
     return {
         "id": catalog.ids,
         "genome": [p.name for p in catalog.proteomes for _ in p.ids],
         "length": catalog.lengths.tolist(),
         "description": catalog.descriptions,
         "sequence": [text for p in catalog.proteomes for text in p.sequences],
+        **(catalog.positions.columns() if placed else {}),
     }

@@ -10,6 +10,7 @@ from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
+from symbet.loader.ingest import digest_properties
 from symbet.loader.search.version import search_version
 from symbet.pipeline.inputs import Inputs
 from symbet.pipeline.request import Request, Stored
@@ -94,5 +95,6 @@ def _identity(request: Request, inputs: Inputs) -> str:
     """Digest all that the built project depends on."""
     digest = hashlib.sha256(repr([request.recipe, inputs.file_stamps()]).encode())
     for proteome in request.catalog.proteomes:
-        digest.update(repr([proteome.fingerprint, list(proteome.descriptions)]).encode())
+        content = proteome.fingerprint, list(proteome.descriptions), digest_properties(proteome)
+        digest.update(repr(content).encode())
     return f"build {digest.hexdigest()}"

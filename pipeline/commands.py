@@ -20,6 +20,7 @@ from symbet.loader.search.version import search_version
 from symbet.pipeline.additions import request_addition
 from symbet.pipeline.inputs import Inputs
 from symbet.pipeline.request import Request, Stored
+from symbet.queries.positions import with_positions
 from symbet.queries.stored import read_analyses, read_genes
 from symbet.store.attempts import attempt
 from symbet.store.migrations import upgrade
@@ -160,4 +161,5 @@ class Commands:
                 analyses = background.submit(read_analyses, store.database)
                 import_module("symbet.pipeline.runner")
                 import_module("symbet.core.kernels").load_compiler()
-                yield writer, Stored(store.state(), genes.result(), analyses.result())
+                placed = with_positions(store, genes.result())
+                yield writer, Stored(store.state(), placed, analyses.result())

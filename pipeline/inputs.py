@@ -27,6 +27,8 @@ class Inputs:
     gene_map: PathName | None
     isoforms: PathName | None
     clade_table: PathName | None
+    position_files: Sequence[Path] = ()
+    threads: int | None = None
 
     def __post_init__(self) -> None:
         if self.hit_files and self.symbet_files:
@@ -36,12 +38,24 @@ class Inputs:
     def source(self) -> str:
         return "hits" if self.hit_files else "symbets" if self.symbet_files else "search"
 
-    def proteomes(self, reporter: Reporter) -> list[Proteome]:
-        """Read the genomes, from their files or else from the SymBets that name them."""
-        if self.symbet_files and not self.proteome_files:
-            return genomes_of_symbets(self.symbet_files)
+    def proteomes(self, reporter: Reporter, stored: Sequence[Proteome] = ()) -> list[Proteome]:
+        """Read the genomes, from their files or else from the SymBets that name them.
+
+        Those of the ``stored`` ones to which the inputs give positions come too.
+        """
+        files, positions = self.proteome_files, self.position_files
+        if self.symbet_files and not files:
+            named = {p.name: p for p in genomes_of_symbets(self.symbet_files)}
+            if positions and stored:
+                raise InputError("Add the SymBets first, and then give --positions by itself.")
+            if positions:
+                placed = read_proteomes([], None, None, reporter, positions, [*named.values()])
+                named |= {proteome.name: proteome for proteome in placed}
+            return list(named.values())
         tables = [Path(table) if table else None for table in (self.gene_map, self.isoforms)]
-        return read_proteomes(self.proteome_files, tables[0], tables[1], reporter)
+        return read_proteomes(
+            files, tables[0], tables[1], reporter, positions, stored, self.threads
+        )
 
     def clades(self, genomes: Collection[str], reporter: Reporter) -> dict[str, str]:
         return read_clades(Path(self.clade_table), genomes, reporter) if self.clade_table else {}

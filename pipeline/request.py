@@ -18,6 +18,7 @@ class Request:
         arriving: The genomes to write, whether they are new or replace one of their name.
         analyses: Those to make or to redo with other settings, and with None, to drop.
         imports: The arriving genomes' hits, if they come from tables.
+        placed: The stored genomes that stay, but have other positions or DNA in ``catalog``.
     """
 
     command: str
@@ -26,6 +27,7 @@ class Request:
     arriving: Collection[str] = ()
     analyses: Mapping[str, Analysis | None] = field(default_factory=dict)
     imports: Imports | None = None
+    placed: Collection[str] = ()
 
 
 @dataclass(frozen=True)

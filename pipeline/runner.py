@@ -111,6 +111,7 @@ def _commit(run: Run, change: Update, attempt: str) -> UpdateSummary:
         changes=run.changes,
         searched_pairs=run.used_hits.searched_pairs if run.used_hits else 0,
         unresolved=run.unresolved,
+        placed=sorted(run.request.placed),
     )
     with run.reporter.stage("Committing"):
         if run.successors:

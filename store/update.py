@@ -44,6 +44,10 @@ _SET = """
 UNWIND $nodes AS node
 MATCH (n:SymbetNode {key: node.key}) USING INDEX SEEK n:SymbetNode(key) SET n += node
 """
+_EACH_KEY = """
+UNWIND range(0, size($keys) - 1) AS i
+MATCH (n:SymbetNode {key: $keys[i]}) USING INDEX SEEK n:SymbetNode(key)
+"""
 _COPY_LINKS = f"{_PAIRS} CREATE (a)-[r:$($kind)]->(b) SET r = $properties[i]"
 _UNLABEL = """
 WITH n, [label IN labels(n) WHERE label <> 'SymbetNode'] AS public
@@ -155,6 +159,12 @@ class Update:
         """Change properties of the nodes that each mapping's ``key`` names. None removes one."""
         if nodes:
             self._switch.append((_SET, {"nodes": nodes}))
+
+    def set_columns(self, keys: Longs, columns: Mapping[str, Sequence[Any]]) -> None:
+        """Change properties as `set` does, from each property's values for many nodes."""
+        changes = ", ".join(f"n.{name} = $columns.{name}[i]" for name in columns)
+        parameters = {"keys": keys.tolist(), "columns": dict(columns)}
+        self._switch.append((f"{_EACH_KEY} SET {changes}", parameters))
 
     def discard(self, keys: ArrayLike) -> None:
         """Delete nodes with their relationships."""

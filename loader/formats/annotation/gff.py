@@ -144,7 +144,10 @@ def _crosses_origin(segments: list[Segment], parent: str, features: Features) ->
     if low.start != 1 or high.end != features.lengths.get(low.contig, high.end):
         return False
     kind = _attributes_of(features, low.contig, parent).get("type")
-    return low.contig in features.circular or not parent or kind == "gene"
+    size = sum(segment.size for segment in segments)
+    return low.contig in features.circular or (
+        (not parent or kind == "gene") and high.end > 2 * size
+    )
 
 
 def _inherit(cds: Cds, rows: list[Row], parent: str, features: Features) -> None:

@@ -69,7 +69,9 @@ def _cut(cds: Cds, contigs: Mapping[str, str], circular: bool) -> list[Cds]:
             ]
         if (min(cds.segments).start, max(cds.segments).end) == (1, length):
             cds.segments = _likelier_order(cds.segments, contigs, circular, code)
-            pieces = [_bases(segment, contigs) for segment in cds.segments]
+        elif max(cds.segments).end <= length:
+            cds.segments = along_strand(cds.segments)
+        pieces = [_bases(segment, contigs) for segment in cds.segments]
     cds.dna = "".join(pieces)
     first = cds.segments[0]
     room = first.start - 1 if first.strand > 0 else length - first.end
@@ -125,11 +127,10 @@ def _likelier_order(
 ) -> list[Segment]:
     """Tell a gene across the origin from one that fills a short contig, by their translations."""
 
-    def flaws(order: list[Segment]) -> tuple[bool, int]:
+    def flaws(order: list[Segment]) -> tuple[bool, bool]:
         dna = "".join(_bases(segment, contigs) for segment in order)
         shift = int(order[0].phase) if order[0].phase in ("1", "2") else 0
-        stops = translate(dna[shift:], code or BACTERIAL_CODE)[:-1].count("*")
-        return not is_whole(dna, code), stops
+        return not is_whole(dna, code), "*" in translate(dna[shift:], code or BACTERIAL_CODE)[:-1]
 
     orders = [along_strand(segments), across_origin(segments)]
     return min(orders[::-1] if circular else orders, key=flaws)

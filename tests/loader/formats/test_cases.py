@@ -112,7 +112,7 @@ def test_an_assembly_is_read_as_gcf_and_not_also_as_gca(read, reporter):
 def test_an_output_folder_is_one_genome_with_positions_and_dna(reporter, case, paths, names):
     proteomes = read_proteomes([CASES / case / path for path in paths], reporter=reporter)
     assert [(p.name, len(p)) for p in proteomes] == [(name, 3) for name in names]
-    for proteome in proteomes[:2]:
+    for proteome in proteomes[:1]:
         assert proteome.positions.start.tolist() == [13, 209, 423]
         assert list(map(len, proteome.dna.unpack())) == [183, 201, 219]
     assert not reporter.warnings

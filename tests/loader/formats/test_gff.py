@@ -28,7 +28,7 @@ def test_a_spliced_gene_is_translated_as_biopython_does(bases, data, form):
         contig = contig.reverse_complement()
         exons = [(size + 1 - end, size + 1 - start, shift) for start, end, shift in exons]
     rows = [f"CDS {a} {b} {strand} {shift} ID=p;transl_table={code}" for a, b, shift in exons]
-    content = gff(str(contig).lower(), *data.draw(st.permutations(rows)))
+    content = gff(str(contig).lower() + "cc", *data.draw(st.permutations(rows)))
     coding = dna[phase:]
     expected = str(Seq(coding[: len(coding) // 3 * 3]).translate(code)).rstrip("*")
     (protein,) = read_bytes(read_proteins, saved([content], form))
