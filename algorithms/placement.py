@@ -10,7 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from symbet.algorithms.stringency import split_hierarchy
-from symbet.core.records import Graph, Groups, Ints
+from symbet.algorithms.stringency.bundled import bundle_hierarchy
+from symbet.core.bundles import Bundles, StoredBundles
+from symbet.core.links import Links
+from symbet.core.records import Graph, Groups, Ints, Longs
 from symbet.core.workers import Workers
 
 
@@ -30,18 +33,37 @@ class Placement:
     exact: bool
 
 
+@dataclass(frozen=True)
+class BundledGraph:
+    """The SymBet graph, as bundles and as each gene's vertex."""
+
+    bundles: Bundles
+    representative: Ints
+
+
 def place(
-    best: Groups, cogs: Groups, graph: Graph, lineage_of: Ints, workers: Workers, budget: int
+    best: Groups,
+    cogs: Groups,
+    graph: Graph | BundledGraph,
+    lineage_of: Ints,
+    workers: Workers,
+    budget: int,
 ) -> list[Placement]:
     """Place each protein, given the vertices of its best hits and those of each COG."""
-    homes = Groups.from_pairs(graph.vertex_count, cogs.members, cogs.owners()).take(best.members)
+    homes = Groups.from_pairs(len(lineage_of), cogs.members, cogs.owners()).take(best.members)
     entry = homes.owners()
     trials, trial_of = np.unique(
         best.owners()[entry].astype(np.int64) << 32 | homes.members, return_inverse=True
     )
     targets = Groups.from_pairs(len(trials), trial_of, best.members[entry])
-    cones, parts = _cones(targets, graph, lineage_of)
-    tree = split_hierarchy(cones, parts, workers, budget)
+    apexes = np.full(len(targets), lineage_of.max() + 1, np.int32)
+    parts = np.append(lineage_of[targets.members], apexes)
+    if isinstance(graph, Graph):
+        tree = split_hierarchy(_cones(targets, graph), parts, workers, budget)
+    else:
+        cones = _bundled_cones(targets, graph)
+        vertex = cones.representative
+        tree = bundle_hierarchy(cones.bundles, parts[vertex], vertex, workers, budget).expanded()
 
     # A cone's apex follows all the targets, so it is the last member of each of its groups.
     trial_at = tree.groups.members[tree.groups.offsets[1:] - 1] - len(targets.members)
@@ -59,18 +81,39 @@ def place(
     ]
 
 
-def _cones(targets: Groups, graph: Graph, lineage_of: Ints) -> tuple[Graph, Ints]:
+def _cones(targets: Groups, graph: Graph) -> Graph:
     """Return disjoint copies of the subgraphs that the targets induce, each under an apex."""
-    count, owners = len(targets.members), targets.owners()
-    codes = np.append(owners.astype(np.int64) << 32 | targets.members, np.iinfo(np.int64).max)
-    around = Groups(graph.offsets, graph.neighbours).take(targets.members)
+    count = len(targets.members)
+    a, b = _copy_edges(targets, Groups(graph.offsets, graph.neighbours))
+    apexes = count + targets.owners()
+    return Graph.from_edges(count + len(targets), np.r_[a, np.arange(count)], np.r_[b, apexes])
+
+
+def _bundled_cones(targets: Groups, graph: BundledGraph) -> BundledGraph:
+    """Return the same vertices and edges as `_cones`. The copies' genes follow the vertices."""
+    genes = np.flatnonzero(graph.bundles.of_gene >= 0)
+    sets = Groups.from_pairs(len(graph.representative), graph.representative[genes], genes)
+    copies = sets.take(targets.members)
+    trial, bundle = targets.owners()[copies.owners()], graph.bundles.of_gene[copies.members]
+    used = Groups.from_pairs(len(targets), trial, bundle)
+    a, b = _copy_edges(used, graph.bundles.linked)
+    count, apexes = len(used.members), len(used.members) + np.arange(len(targets))
+    own = np.searchsorted(_codes(used.owners(), used.members), _codes(trial, bundle))
+    labels = np.r_[np.full(len(targets.members), -1), apexes, own]
+    links = Links.of(np.r_[a, np.arange(count)] + 1, np.r_[b, apexes[used.owners()]] + 1)
+    vertex_of = np.r_[np.arange(len(targets.members) + len(targets)), copies.owners()]
+    return BundledGraph(StoredBundles.of(labels + 1, links).bundles, vertex_of.astype(np.int32))
+
+
+def _copy_edges(groups: Groups, neighbours: Groups) -> tuple[Ints, Longs]:
+    """Return the edges inside each group, between places in ``members``."""
+    owners, around = groups.owners(), neighbours.take(groups.members)
+    codes = np.append(_codes(owners, groups.members), np.iinfo(np.int64).max)
     source = around.owners()
-    wanted = owners[source].astype(np.int64) << 32 | around.members
+    wanted = _codes(owners[source], around.members)
     copy = np.searchsorted(codes, wanted)
-    inside = codes[copy] == wanted
-    a = np.concatenate([source[inside], np.arange(count)])
-    b = np.concatenate([copy[inside], count + owners])
-    apexes = np.full(len(targets), lineage_of.max() + 1, np.int32)
-    return Graph.from_edges(count + len(targets), a, b), np.append(
-        lineage_of[targets.members], apexes
-    )
+    return source[codes[copy] == wanted], copy[codes[copy] == wanted]
+
+
+def _codes(high: Ints, low: Ints) -> Longs:
+    return high.astype(np.int64) << 32 | low

@@ -97,11 +97,16 @@ class Catalog:
 
 @dataclass(frozen=True)
 class StoredGenes:
-    """A catalog with each gene's key, and each genome's key by its name."""
+    """A catalog with each gene's key, and each genome's key by its name.
+
+    Attributes:
+        protein_keys: The key of each gene's protein, if they were read from the compact layout.
+    """
 
     catalog: Catalog
     keys: Longs
     genome_keys: Mapping[str, int]
+    protein_keys: Longs | None = None
 
     @classmethod
     def none(cls) -> Self:
@@ -126,14 +131,21 @@ class GroupNodes:
     Attributes:
         properties: Each node's properties. Those of a stored node include ``key`` and ``id``.
         parent: The position of the group that splits into each, or -1.
+        holders: The keys of the nodes that are each group's members, if bundles stand for genes.
     """
 
     members: Groups
     properties: Sequence[dict[str, Any]]
     parent: Ints
+    holders: Groups | None = None
 
     def __len__(self) -> int:
         return len(self.properties)
+
+    def member_keys(self, genes: StoredGenes) -> Groups:
+        if self.holders is not None:
+            return self.holders
+        return Groups.from_pairs(len(self), self.members.owners(), genes.keys[self.members.members])
 
 
 @dataclass(frozen=True)
@@ -147,6 +159,11 @@ class GeneChanges:
     def survivor(self) -> Ints:
         """Each old gene's new number, or -1 if its node goes."""
         return self.new.numbers(self.old.keys)
+
+    @cached_property
+    def arrived(self) -> Longs:
+        """The genes whose nodes are new."""
+        return np.flatnonzero(self.old.numbers(self.new.keys) < 0)
 
     @cached_property
     def same_name(self) -> Ints:

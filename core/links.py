@@ -1,6 +1,6 @@
 """Relationships of one type as arrays, and the difference between two sets of them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -22,6 +22,13 @@ class Links:
     def of(cls, sources: ArrayLike, targets: ArrayLike, **values: ArrayLike) -> Self:
         columns = {name: np.asarray(column) for name, column in values.items()}
         return cls(np.asarray(sources, np.int64), np.asarray(targets, np.int64), columns)
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Links"]) -> Self:
+        """Join one or more sets of relationships with the same properties."""
+        values = {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values}
+        sources, targets = [p.sources for p in parts], [p.targets for p in parts]
+        return cls(np.concatenate(sources), np.concatenate(targets), values)
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -45,6 +52,10 @@ def unmatched(old: Links, new: Links) -> tuple[Flags, Flags]:
     """
     if not len(old) or not len(new):
         return np.ones(len(old), np.bool_), np.ones(len(new), np.bool_)
+    if not new.values:
+        before, after = np.sort(old.pairs), np.sort(new.pairs)
+        if np.diff(before).all() and np.diff(after).all():
+            return ~_among(old.pairs, after), ~_among(new.pairs, before)
     columns = [np.concatenate([old.values[name], new.values[name]]) for name in new.values]
     columns.append(np.concatenate([old.pairs, new.pairs]))
     order = np.lexsort(columns)
@@ -55,3 +66,8 @@ def unmatched(old: Links, new: Links) -> tuple[Flags, Flags]:
     form[order] = np.cumsum(opens)
     surplus = np.bincount(form, np.repeat([1, -1], [len(old), len(new)]))[form]
     return surplus[: len(old)] > 0, surplus[len(old) :] < 0
+
+
+def _among(codes: Longs, ordered: Longs) -> Flags:
+    found: Flags = ordered.take(np.searchsorted(ordered, codes), mode="clip") == codes
+    return found

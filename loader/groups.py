@@ -12,7 +12,9 @@ from symbet.algorithms.succession import Succession, succeed
 from symbet.core.catalog import GeneChanges, GroupNodes
 from symbet.core.group_kinds import GroupKind
 from symbet.core.history import Change
+from symbet.core.links import Links
 from symbet.core.records import Ints, Longs
+from symbet.loader.links import relink
 from symbet.store.update import Update
 
 
@@ -106,25 +108,18 @@ class _Difference:
         self.keys[groups] = self.update.create(kind.labels, nodes)
 
     def write_members(self) -> None:
-        stored, wanted = self.old.members.renumber(self.genes.survivor), self.new.members
-        before = self.links.heir[stored.owners()], stored.members
-        after = wanted.owners(), wanted.members
-        self._relink(self.kind.membership, before, after, self.genes.new.keys)
+        stored, wanted = self.old.member_keys(self.genes.old), self.new.member_keys(self.genes.new)
+        heirs = self.links.heir[stored.owners()]
+        before = Links.of(stored.members[heirs >= 0], self.keys[heirs[heirs >= 0]])
+        after = Links.of(wanted.members, self.keys[wanted.owners()])
+        relink(self.update, self.kind.membership, before, after)
 
     def write_nesting(self) -> None:
         heir, old, new = self.links.heir, self.old.parent, self.new.parent
-        before = heir[old >= 0], heir[old[old >= 0]]
-        after = np.flatnonzero(new >= 0), new[new >= 0]
-        self._relink(self.kind.nesting, before, after, self.keys)
-
-    def _relink(self, kind: str, before: Any, after: Any, source_keys: Longs) -> None:
-        """Each state is (groups, sources). A relationship with an end of -1 goes with that node."""
-        stays = (before[0] >= 0) & (before[1] >= 0)
-        old = before[0][stays].astype(np.int64) << 32 | before[1][stays]
-        new = after[0].astype(np.int64) << 32 | after[1]
-        for write, codes, others in ((self.update.unlink, old, new), (self.update.link, new, old)):
-            changed = codes[~np.isin(codes, others, assume_unique=True, kind="sort")]
-            write(kind, source_keys[changed & 0xFFFFFFFF], self.keys[changed >> 32])
+        ends = np.stack([heir[old[old >= 0]], heir[old >= 0]])
+        before = Links.of(*self.keys[ends[:, (ends >= 0).all(axis=0)]])
+        after = Links.of(self.keys[new[new >= 0]], self.keys[new >= 0])
+        relink(self.update, self.kind.nesting, before, after)
 
     @cached_property
     def _passages(self) -> list[tuple[int, int, int]]:

@@ -1,12 +1,13 @@
 """Genomes, genes and SymBets into Neo4j."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes
 from symbet.core.links import Links
 from symbet.core.records import Doubles, Hits, Proteome
+from symbet.store.state import Recipe
 from symbet.store.update import GraphWriter, Update
 
 
@@ -20,7 +21,7 @@ def write_genomes(
     old: StoredGenes,
     catalog: Catalog,
     arriving: Collection[str],
-    clades: Mapping[str, str],
+    recipe: Recipe,
 ) -> StoredGenes:
     """Write the arriving genomes. The catalog's other genomes keep their old keys."""
     keys = np.empty(len(catalog), np.int64)
@@ -31,12 +32,15 @@ def write_genomes(
         names, sizes = [p.name for p in proteomes], [len(p) for p in proteomes]
         columns: dict[str, Sequence[object]] = {"name": names, "genes": sizes}
         columns["fingerprint"] = [p.fingerprint for p in proteomes]
-        columns["clade"] = [clades.get(name) for name in names]
+        columns["clade"] = [recipe.clades.get(name) for name in names]
         digests = [digest_properties(proteome) for proteome in proteomes]
         columns |= {name: [own[name] for own in digests] for name in digests[0]}
         new_keys = update.create_columns("Genome", columns)
         genome_keys.update(zip(names, new_keys.tolist(), strict=True))
-        gene_keys = update.create_columns("Gene", _gene_columns(Catalog(proteomes)))
+        columns = _gene_columns(Catalog(proteomes))
+        if recipe.compact:
+            del columns["sequence"]
+        gene_keys = update.create_columns("Gene", columns)
         update.link("IN_GENOME", gene_keys, np.repeat(new_keys, sizes))
         keys[np.concatenate([catalog.genes_of(name) for name in names])] = gene_keys
     return StoredGenes(catalog, keys, genome_keys)

@@ -32,6 +32,10 @@ class Checking(Output):
         if names:
             self.differences.append(f"{title}: {count or len(names):,}, such as {names[0]}.")
 
+    def spare_keys(self, count: int) -> Longs:
+        """Return keys for nodes that the graph lacks."""
+        return self._keys([{}] * count)
+
     def groups(
         self,
         kind: GroupKind,
@@ -42,9 +46,9 @@ class Checking(Output):
         kept, title = self._stored_groups(kind, replacing), self._title(kind)
         compared = sorted({name for node in nodes.properties for name in node})
         waiting: dict[_Form, list[dict[str, Any]]] = {}
-        for form, node in zip(_forms(kept, compared), kept.properties, strict=True):
+        for form, node in zip(self._forms(kept, compared), kept.properties, strict=True):
             waiting.setdefault(form, []).append(node)
-        found = [(waiting.get(form) or [{}]).pop(0) for form in _forms(nodes, compared)]
+        found = [(waiting.get(form) or [{}]).pop(0) for form in self._forms(nodes, compared)]
         wrong = sorted(str(node.get("id")) for rest in waiting.values() for node in rest)
         self.report(f"{title} that are wrong", wrong)
         firsts = (nodes.members[group][0] for group, node in enumerate(found) if not node)
@@ -97,14 +101,15 @@ class Checking(Output):
             for key, gene in zip(keys, genes, strict=True)
         )
 
-
-def _forms(nodes: GroupNodes, compared: Sequence[str]) -> list[_Form]:
-    """Return all that describes each group but its ID: members, properties and parent."""
-    own = [
-        (members.tobytes(), repr([node.get(name) for name in compared]))
-        for members, node in zip(nodes.members, nodes.properties, strict=True)
-    ]
-    return [
-        (form, own[above] if above >= 0 else None)
-        for form, above in zip(own, nodes.parent, strict=True)
-    ]
+    def _forms(self, nodes: GroupNodes, compared: Sequence[str]) -> list[_Form]:
+        """Return all that describes each group but its ID: members, properties and parent."""
+        own = [
+            (keys.tobytes(), repr([node.get(name) for name in compared]))
+            for keys, node in zip(
+                nodes.member_keys(self._run.old.genes), nodes.properties, strict=True
+            )
+        ]
+        return [
+            (form, own[above] if above >= 0 else None)
+            for form, above in zip(own, nodes.parent, strict=True)
+        ]

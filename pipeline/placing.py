@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from symbet.algorithms.placement import Placement, place
+from symbet.algorithms.placement import BundledGraph, Placement, place
 from symbet.core.catalog import Catalog
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
-from symbet.core.records import Flags, Groups, Hits, Ints, Proteome
+from symbet.core.records import Flags, Graph, Groups, Hits, Ints, Proteome
 from symbet.core.table import Table
 from symbet.core.workers import Workers
 from symbet.loader.formats.proteomes import read_proteomes
 from symbet.loader.search.run import search_pairs
 from symbet.loader.symbets import best_hits, covering
 from symbet.queries import stored
+from symbet.queries.bundles import read_bundles
 from symbet.queries.neighbourhoods import symbet_graph
 from symbet.store.project import Store
 
@@ -90,8 +91,12 @@ class Placer:
     def _place(self, targets: Groups) -> list[Placement]:
         representative = self._representative
         lineage_of = self._genes.catalog.lineage_of(self._recipe.clades)
-        inside = np.isin(representative, representative[targets.members])
-        graph = symbet_graph(self._database, self._genes, inside, representative, lineage_of)
+        graph: Graph | BundledGraph
+        if self._recipe.compact:
+            graph = BundledGraph(read_bundles(self._database, self._genes).bundles, representative)
+        else:
+            inside = np.isin(representative, representative[targets.members])
+            graph = symbet_graph(self._database, self._genes, inside, representative, lineage_of)
         cogs = self._groups.members.take(np.array(self._children[-1], np.int64))
         best, budget = targets.renumber(representative), self._recipe.settings.budget
         return place(best, cogs, graph, lineage_of, self._workers, budget)

@@ -10,11 +10,13 @@ import numpy as np
 from symbet.core.analysis import Analysis
 from symbet.core.catalog import GroupNodes
 from symbet.core.group_kinds import GroupKind
-from symbet.core.links import Links, unmatched
+from symbet.core.links import Links
 from symbet.core.records import Groups, Longs
 from symbet.loader.groups import write_groups
+from symbet.loader.links import relink
 from symbet.pipeline.output import KeyedGroups, Output, Row
 from symbet.pipeline.run import Run
+from symbet.queries.stored import labelled_keys
 from symbet.store.update import GraphWriter, Update
 
 
@@ -66,15 +68,11 @@ class Writing(Output):
     def links(
         self, kind: str, links: Links, at: Longs, outgoing: bool = True, title: str = ""
     ) -> None:
-        old = self._stored_links(kind, links, at, outgoing)
-        if len(old):
-            # Two nodes' relationships go all together, so those that stay among them come anew.
-            surplus, lacking = unmatched(old, links)
-            changed = np.union1d(old.pairs[surplus], links.pairs[lacking])
-            gone = np.intersect1d(changed, old.pairs)
-            self.update.unlink(kind, gone >> 32, gone & 0xFFFFFFFF)
-            links = links.take(np.isin(links.pairs, changed))
-        self.graph.link(kind, links.sources, links.targets, **links.values)
+        self.relink(kind, self._stored_links(kind, links, at, outgoing), links)
+
+    def relink(self, kind: str, old: Links, new: Links) -> None:
+        """Do as `links`, for a stage that has read the stored relationships itself."""
+        relink(self.graph, kind, old, new)
 
     def record(self, **properties: Any) -> None:
         assert self._analysis
@@ -87,7 +85,7 @@ class Writing(Output):
             if isinstance(kind, GroupKind):
                 self.groups(kind, GroupNodes(Groups.from_lists([]), [], np.empty(0, np.int32)))
             else:
-                self.update.discard([node["key"] for node in self._stored_nodes(kind)])
+                self.update.discard(labelled_keys(self._run.database, kind))
         if self._record:
             self.update.discard([self._record.key])
 

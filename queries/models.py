@@ -7,7 +7,31 @@ from typing import Any
 
 from py2neo.ogm import Label, Model, Property, Related, RelatedFrom, RelatedTo, Repository
 
+from symbet.queries.layouts import IS_COMPACT, membership, partners
 from symbet.store.manifest import Address
+
+
+class _Either:
+    """Related objects, which on the compact layout are a list of each ``other`` of a pattern."""
+
+    def __init__(self, related: Related, pattern: str) -> None:
+        self._related = related
+        self._cypher = f"MATCH (n:SymbetNode {{key: $key}}) MATCH {pattern} RETURN other"
+
+    def __get__(self, model: Model | None, owner: type[Model]) -> Any:
+        related = self._related.__get__(model, owner)
+        if model is None or not (graph := model.__node__.graph) or not graph.evaluate(IS_COMPACT):
+            return related
+        nodes = graph.run(self._cypher, key=model.key)
+        return [related.related_class.wrap(node) for (node,) in nodes]
+
+
+class _Sequence(Property):  # type: ignore[misc]
+    """A gene's own sequence, or on the compact layout that of its protein."""
+
+    def __get__(self, gene: "Gene", owner: type[Model]) -> Any:
+        own = super().__get__(gene, owner)
+        return next((protein.sequence for protein in gene.protein), None) if own is None else own
 
 
 class _Node(Model):  # type: ignore[misc]
@@ -35,12 +59,34 @@ class Gene(_Node):
     genome = Property()
     description = Property()
     length = Property()
-    sequence = Property()
+    sequence = _Sequence()
 
     in_genome = RelatedTo(Genome, "IN_GENOME")
-    symbets = Related("Gene", "SYMBET")
+    symbets = _Either(
+        Related("Gene", "SYMBET"), f"{partners('n', 'other')} WHERE other.genome <> n.genome"
+    )
     representative = RelatedTo("Gene", "IN_PARALOG_OF")
     represents = RelatedFrom("Gene", "IN_PARALOG_OF")
+    groups = _Either(RelatedTo("Group", "MEMBER_OF"), membership("n", "other"))
+    bundle = RelatedTo("Bundle", "IN_BUNDLE")
+    protein = RelatedTo("Protein", "ENCODES")
+
+
+class Protein(_Node):
+    """A sequence of the compact layout."""
+
+    sequence = Property()
+
+    genes = RelatedFrom(Gene, "ENCODES")
+
+
+class Bundle(_Node):
+    """Genes of the compact layout that have the same partners."""
+
+    size = Property()
+
+    genes = RelatedFrom(Gene, "IN_BUNDLE")
+    linked = Related("Bundle", "LINKED_TO")
     groups = RelatedTo("Group", "MEMBER_OF")
 
 
@@ -61,7 +107,7 @@ class Group(_Node):
     is_subgroup = Label("Subgroup")
     is_family = Label("Family")
 
-    members = RelatedFrom(Gene, "MEMBER_OF")
+    members = _Either(RelatedFrom(Gene, "MEMBER_OF"), membership("other", "n"))
     parent = RelatedFrom("Group", "SPLITS_INTO")
     subgroups = RelatedTo("Group", "SPLITS_INTO")
 

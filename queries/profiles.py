@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from symbet.core.table import Table
+from symbet.queries.layouts import sequence_of
 from symbet.queries.library.asking import answer
 from symbet.queries.names import GeneName
 from symbet.store.database import Database
@@ -19,10 +20,10 @@ OPTIONAL MATCH (cog:COG)-[:SPLITS_INTO*0..]->(g)
 OPTIONAL MATCH (g)-[:IN_CLUSTERING]->(clustering)
 RETURN cog.id, clustering.name
 """
-_GENE = """
-MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome})-[:IN_GENOME]->(home)
+_GENE = f"""
+MATCH (gene:Gene:SymbetNode {{id: $id, genome: $genome}})-[:IN_GENOME]->(home)
 USING INDEX SEEK gene:Gene(id)
-RETURN gene.description, gene.length, gene.sequence, home.clade
+RETURN gene.description, gene.length, {sequence_of("gene")}, home.clade
 """
 
 

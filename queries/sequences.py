@@ -1,16 +1,17 @@
 """The IDs and sequences of one genome or one gene."""
 
+from symbet.queries.layouts import sequence_of
 from symbet.queries.names import GeneName
 from symbet.store.database import Database
 
 _IDS = "MATCH (:Genome:SymbetNode {name: $genome})<-[:IN_GENOME]-(gene) RETURN collect(gene.id)"
-_SEQUENCE = """
-MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome}) USING INDEX SEEK gene:Gene(id)
-RETURN gene.sequence
+_SEQUENCE = f"""
+MATCH (gene:Gene:SymbetNode {{id: $id, genome: $genome}}) USING INDEX SEEK gene:Gene(id)
+RETURN {sequence_of("gene")}
 """
-_PROTEOME = """
-MATCH (:Genome:SymbetNode {name: $genome})<-[:IN_GENOME]-(gene)
-RETURN collect([gene.id, gene.sequence])
+_PROTEOME = f"""
+MATCH (:Genome:SymbetNode {{name: $genome}})<-[:IN_GENOME]-(gene)
+RETURN collect([gene.id, {sequence_of("gene")}])
 """
 
 

@@ -11,13 +11,14 @@ from symbet.store.project import Store
 _COUNTS = """
 CALL () { MATCH (n:Genome:SymbetNode) RETURN count(n) AS genomes, sum(n.genes) AS genes }
 CALL () { MATCH (:SymbetNode)-[r:SYMBET]->() RETURN count(r) AS symbets }
+CALL () { MATCH (n:Bundle:SymbetNode) RETURN count(n) AS bundles, sum(n.symbets) / 2 AS bundled }
 CALL () { MATCH (:SymbetNode)-[r:IN_PARALOG_OF]->() RETURN count(r) AS inParalogs }
 CALL () { MATCH (:SymbetNode)-[r:SPLITS_INTO]->() RETURN count(r) AS subgroups }
 CALL () {
   MATCH (n:COG:SymbetNode)
   RETURN count(n) AS cogs, collect(CASE WHEN n.resolved_to IS NOT NULL THEN n.id END) AS unresolved
 }
-RETURN genomes, genes, symbets, inParalogs, cogs, subgroups, unresolved
+RETURN genomes, genes, symbets + bundled, inParalogs, cogs, subgroups, unresolved, bundles
 """
 _CLUSTERINGS = """
 MATCH (c:Clustering:SymbetNode)
@@ -39,6 +40,7 @@ class Status:
         unresolved: The IDs of the COGs whose hierarchy the work budget cut short.
         clusterings: Each clustering's number of families.
         source: The search's version, or ``hits`` or ``symbets`` for imported ones.
+        bundles: The number of bundles, or None if the layout is the full one.
     """
 
     genomes: int
@@ -54,6 +56,7 @@ class Status:
     settings: Settings
     source: str
     server: str
+    bundles: int | None = None
 
 
 def list_clusterings(database: Database) -> Table:
@@ -62,8 +65,8 @@ def list_clusterings(database: Database) -> Table:
 
 def read_status(store: Store) -> Status:
     state = store.state()
-    [[genomes, genes, symbets, in_paralogs, cogs, subgroups, unresolved]] = store.database.read(
-        _COUNTS
+    [[genomes, genes, symbets, in_paralogs, cogs, subgroups, unresolved, bundles]] = (
+        store.database.read(_COUNTS)
     )
     return Status(
         genomes,
@@ -79,4 +82,5 @@ def read_status(store: Store) -> Status:
         state.recipe.settings,
         state.recipe.search_version or state.recipe.source,
         store.describe_server(),
+        bundles if state.recipe.compact else None,
     )

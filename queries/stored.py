@@ -1,9 +1,11 @@
 """The stored genes and groups, read back into the records that the stages work on."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,10 +17,15 @@ from symbet.core.records import Groups, Ints, Longs, Proteome
 from symbet.store.database import Database, Statement
 from symbet.store.schema import BY_KEYS
 
+Page = TypeVar("Page")
+Result = TypeVar("Result")
+
 NO_KEYS: Longs = np.empty(0, np.int64)
 
 _GENES_A_PAGE = 30_000
-_KEYS_A_PAGE = 2_000
+_KEYS_A_PAGE = 1_000
+#: The server works on one page while another is decoded.
+_PAGES_AT_ONCE = 2
 
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _PROTEOMES = """
@@ -27,6 +34,7 @@ MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode)
 USING INDEX SEEK n:SymbetNode(key)
 RETURN key, collect([gene.id, gene.description, gene.sequence, gene.key])
 """
+_SEQUENCES = f"{BY_KEYS} RETURN collect(coalesce(n.sequence, ''))"
 # With a label in the pattern, Neo4j would visit every gene rather than these few relationships.
 _IN_PARALOGS = """
 MATCH (gene)-[:IN_PARALOG_OF]->(first) WHERE 'SymbetNode' IN labels(gene)
@@ -50,10 +58,13 @@ MATCH (n:SymbetNode {key: key})-[:SPLITS_INTO*0..]->(group:SymbetNode)
 USING INDEX SEEK n:SymbetNode(key)
 RETURN collect(group.key)
 """
-_MEMBERS = """
+_ADJACENT = f"{BY_KEYS} RETURN collect(key), collect([(n)%s(other) | coalesce(other.key, 0)])"
+_ONE_MEMBER = """
 UNWIND $keys AS key
-MATCH (group:SymbetNode {key: key}) USING INDEX SEEK group:SymbetNode(key)
-RETURN collect([(group)<-[:%s]-(gene) | coalesce(gene.key, 0)])
+MATCH (n:SymbetNode {key: key}) USING INDEX SEEK n:SymbetNode(key)
+RETURN collect(coalesce(
+  head(COLLECT { MATCH (n)<-[:MEMBER_OF]-(gene:SymbetNode) RETURN gene.key LIMIT 1 }), 0
+))
 """
 _NODES = """
 UNWIND $keys AS key
@@ -72,7 +83,7 @@ IN_PARALOG_STATEMENT = Statement(_IN_PARALOGS, {})
 RETIRED_STATEMENT = Statement(_RETIRED, {})
 COG_STATEMENTS = [
     Statement(_LABELLED % COG.labels, {}),
-    Statement(_MEMBERS % COG.membership, {"keys": [0]}),
+    Statement(_ADJACENT % f"<-[:{COG.membership}]-", {"keys": [0]}),
     Statement(_SPLITS, {"keys": [0]}),
     Statement(_NODES % COG.nesting, {"keys": [0]}),
 ]
@@ -90,15 +101,31 @@ def read_genes(database: Database) -> StoredGenes:
         pages[-1].append(key)
         room -= size
     proteomes, keys = [], {}
-    for page in pages:
-        for key, genes in database.read(_PROTEOMES, keys=page):
+    for rows in _at_once(lambda page: database.read(_PROTEOMES, keys=page), pages):
+        for key, genes in rows:
             ids, descriptions, sequences, keys[names[key]] = map(
                 list, zip(*sorted(genes), strict=True)
             )
             proteomes.append(Proteome(names[key], ids, descriptions, sequences))
     catalog = Catalog(proteomes)
     gene_keys = np.fromiter(chain.from_iterable(keys[name] for name in catalog.names), np.int64)
-    return StoredGenes(catalog, gene_keys, {name: key for key, name in names.items()})
+    genes = StoredGenes(catalog, gene_keys, {name: key for key, name in names.items()})
+    lacking = any(None in proteome.sequences for proteome in proteomes)
+    return _with_proteins(database, genes) if lacking else genes
+
+
+def _with_proteins(database: Database, genes: StoredGenes) -> StoredGenes:
+    """Give the genes of the compact layout their sequences, each read once."""
+    proteins, catalog = labelled_keys(database, "Protein"), genes.catalog
+    texts = np.array([*_paged(database, _SEQUENCES, proteins), ""], object)
+    encodes = read_adjacent(database, proteins, "ENCODES", outgoing=False)
+    protein_of = np.full(len(catalog) + 1, -1)  # The last is for -1, a foreign node.
+    protein_of[genes.numbers(encodes.sources)] = np.searchsorted(proteins, encodes.targets)
+    whole = Catalog(
+        replace(proteome, sequences=texts[protein_of[catalog.genes_of(proteome.name)]].tolist())
+        for proteome in catalog.proteomes
+    )
+    return replace(genes, catalog=whole, protein_keys=np.append(proteins, 0)[protein_of[:-1]])
 
 
 def read_representatives(database: Database, genes: StoredGenes) -> Ints:
@@ -125,15 +152,28 @@ def read_links(
     collected = "".join(f", collect(coalesce(r.{name}, $empty.{name}))" for name in like)
     cypher = _LINKS.format(pattern=pattern, values=collected)
     empty = {name: np.zeros((), column.dtype).item() for name, column in like.items()}
-    pages = [
-        [np.array(column) for column in database.read(cypher, keys=page, empty=empty)[0]]
-        for page in _key_pages(keys)
-    ]
-    if not (pages := [page for page in pages if len(page[0])]):
+
+    def read(page: list[int]) -> list[Any]:
+        return [np.array(column) for column in database.read(cypher, keys=page, empty=empty)[0]]
+
+    if not (pages := [page for page in _at_once(read, _key_pages(keys)) if len(page[0])]):
         return Links.of([], [], **{name: column[:0] for name, column in like.items()})
     own, other, *values = map(np.concatenate, zip(*pages, strict=True))
     ends = (own, other) if outgoing else (other, own)
     return Links.of(*ends, **dict(zip(like, values, strict=True)))
+
+
+def read_adjacent(database: Database, keys: Longs, kind: str, outgoing: bool = True) -> Links:
+    """Do as `read_links`, but faster: without properties, and with others' nodes as the key 0."""
+    cypher = _ADJACENT % (f"-[:{kind}]->" if outgoing else f"<-[:{kind}]-")
+
+    def read(page: list[int]) -> Longs:
+        [[own, rows]] = database.read(cypher, keys=page)
+        own = np.repeat(np.array(own, np.int64), [len(row) for row in rows])
+        return np.stack([own, np.fromiter(chain.from_iterable(rows), np.int64, len(own))])
+
+    own, other = np.hstack([np.empty((2, 0), np.int64), *_at_once(read, _key_pages(keys))])
+    return Links(own, other) if outgoing else Links(other, own)
 
 
 def labelled_keys(database: Database, *labels: str) -> Longs:
@@ -159,10 +199,34 @@ def with_subgroups(database: Database, cogs: Longs) -> Longs:
 def read_members(
     database: Database, genes: StoredGenes, keys: Longs, kind: GroupKind = COG
 ) -> Groups:
-    rows = _paged(database, _MEMBERS % kind.membership, keys)
-    owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    members = genes.numbers(np.fromiter(chain.from_iterable(rows), np.int64, len(owners)))
-    return Groups.from_pairs(len(rows), owners[members >= 0], members[members >= 0])
+    return _read_members(database, genes, keys, kind)[0]
+
+
+def read_one_member(database: Database, keys: Longs) -> Longs:
+    """Return the key of any member of each group, or 0."""
+    return np.array(_paged(database, _ONE_MEMBER, keys), np.int64)
+
+
+def _read_members(
+    database: Database, genes: StoredGenes, keys: Longs, kind: GroupKind
+) -> tuple[Groups, Groups | None]:
+    """Return the groups' genes, and if bundles stand for some, the keys of all member nodes."""
+    held, order = read_adjacent(database, keys, kind.membership, False), np.argsort(keys)
+    owners, members = order[np.searchsorted(keys[order], held.targets)], genes.numbers(held.sources)
+    direct = members >= 0
+    others, other = np.unique(held.sources[~direct], return_inverse=True)
+    inside = read_adjacent(database, others[others > 0], "IN_BUNDLE", outgoing=False)
+    if not len(inside):
+        return Groups.from_pairs(len(keys), owners[direct], members[direct]), None
+    bundle, gene = np.searchsorted(others, inside.targets), genes.numbers(inside.sources)
+    bundled = Groups.from_pairs(len(others), bundle[gene >= 0], gene[gene >= 0]).take(other)
+    every = np.r_[owners[direct], owners[~direct][bundled.owners()]]
+    counted = direct.copy()
+    counted[~direct] = bundled.sizes > 0
+    return (
+        Groups.from_pairs(len(keys), every, np.r_[members[direct], bundled.members]),
+        Groups.from_pairs(len(keys), owners[counted], held.sources[counted]),
+    )
 
 
 def read_groups(
@@ -171,7 +235,8 @@ def read_groups(
     rows = _paged(database, _NODES % kind.nesting, keys)
     position = {key: group for group, key in enumerate(keys.tolist())}
     parent = np.array([position.get(key, -1) for _, key in rows], np.int32)
-    return GroupNodes(read_members(database, genes, keys, kind), [node for node, _ in rows], parent)
+    members, holders = _read_members(database, genes, keys, kind)
+    return GroupNodes(members, [node for node, _ in rows], parent, holders)
 
 
 def read_analyses(database: Database) -> dict[str, StoredAnalysis]:
@@ -198,9 +263,16 @@ def _keys(database: Database, cypher: str, **parameters: object) -> Longs:
 
 
 def _paged(database: Database, cypher: str, keys: Longs) -> list[Any]:
-    return [row for page in _key_pages(keys) for row in database.read(cypher, keys=page)[0][0]]
+    pages = _at_once(lambda page: database.read(cypher, keys=page)[0][0], _key_pages(keys))
+    return list(chain.from_iterable(pages))
 
 
-def _key_pages(keys: Longs) -> Iterator[list[int]]:
-    for start in range(0, len(keys), _KEYS_A_PAGE):
-        yield keys[start : start + _KEYS_A_PAGE].tolist()
+def _key_pages(keys: Longs) -> list[list[int]]:
+    return [keys[at : at + _KEYS_A_PAGE].tolist() for at in range(0, len(keys), _KEYS_A_PAGE)]
+
+
+def _at_once(read: Callable[[Page], Result], pages: Sequence[Page]) -> list[Result]:
+    if len(pages) < 2:
+        return [read(page) for page in pages]
+    with ThreadPoolExecutor(_PAGES_AT_ONCE) as readers:
+        return list(readers.map(read, pages))

@@ -5,12 +5,16 @@ from pkgutil import resolve_name
 from symbet.core.errors import FormatTooNewError
 from symbet.pipeline.stage import Stage
 
-#: What every project holds, in order: each stage's file, and its class.
+#: What every project holds where it `applies`, in order: each stage's file, and its class.
 BASIS = {
     "genomes": "Genomes",
+    "positions": "GenePositions",
     "symbets": "Symbets",
+    "proteins": "Proteins",
+    "bundles": "Bundling",
     "in_paralogs": "InParalogs",
     "cogs": "Cogs",
+    "bundled_cogs": "BundledCogs",
 }
 #: What a project holds on request, in order.
 ANALYSES = {

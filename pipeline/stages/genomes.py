@@ -22,9 +22,8 @@ class Genomes(Stage):
         run, old = self.run, self.run.old.genes
         if leaving := run.leaving:
             ingest.discard_genomes(output.update, old, leaving)
-        new = ingest.write_genomes(
-            output.graph, old, run.catalog, run.request.arriving, run.request.recipe.clades
-        )
+        request = run.request
+        new = ingest.write_genomes(output.graph, old, run.catalog, request.arriving, request.recipe)
         run.genes = GeneChanges(old, new)
 
     def check(self, output: Checking) -> None:

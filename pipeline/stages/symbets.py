@@ -1,4 +1,4 @@
-"""A relationship for each SymBet."""
+"""The full layout's relationship for each SymBet."""
 
 from symbet.core.records import Hits
 from symbet.loader.ingest import symbet_links
@@ -6,12 +6,17 @@ from symbet.pipeline.output import Output
 from symbet.pipeline.stage import Stage
 from symbet.pipeline.stages.genomes import Genomes
 from symbet.pipeline.writing import Writing
+from symbet.store.state import Recipe
 
 
 class Symbets(Stage):
     title = "Storing SymBets"
     needs = (Genomes,)
     importable = True
+
+    @classmethod
+    def applies(cls, recipe: Recipe) -> bool:
+        return not recipe.compact
 
     def amount(self) -> float:
         return len(self.run.catalog.pairs(self.run.request.arriving))

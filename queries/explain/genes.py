@@ -12,23 +12,27 @@ from symbet.core.table import Table
 from symbet.queries.explain.explanation import Explanation, GeneHits, Verdict
 from symbet.queries.explain.no_symbet import between_genes, for_gene
 from symbet.queries.explain.vertices import Vertex, count_lineages, read_subgraph, read_vertex
+from symbet.queries.layouts import partners, scores
 from symbet.queries.library.asking import answer
 from symbet.queries.names import GeneName, listed
 from symbet.store.database import Database
 from symbet.store.project import Store
 
-_SYMBETS = """\
+_SYMBETS = f"""\
 UNWIND range(0, size($edges) - 1) AS step
 WITH step, $edges[step][0] AS one, $edges[step][1] AS other
-MATCH (x:Gene:SymbetNode {id: one.id, genome: one.genome})
+MATCH (x:Gene:SymbetNode {{id: one.id, genome: one.genome}})
 USING INDEX SEEK x:Gene(id)
-MATCH (y:Gene:SymbetNode {id: other.id, genome: other.genome})
+MATCH (y:Gene:SymbetNode {{id: other.id, genome: other.genome}})
 USING INDEX SEEK y:Gene(id)
-CALL (x, y) {
-  WITH x, COLLECT { MATCH (y)-[:IN_PARALOG_OF*0..2]-(member) RETURN member } AS members
-  MATCH (x)-[:IN_PARALOG_OF*0..2]-(a)-[symbet:SYMBET]-(b) WHERE b IN members
+CALL (x, y) {{
+  WITH x, COLLECT {{ MATCH (y)-[:IN_PARALOG_OF*0..2]-(member) RETURN member }} AS members
+  MATCH (x)-[:IN_PARALOG_OF*0..2]-(a)
+  MATCH {partners("a", "b", "link")}
+  WHERE b IN members AND a.genome <> b.genome
+  WITH a, b, {scores("a", "b", "link")} AS symbet
   RETURN a, b, symbet ORDER BY symbet.bits DESC, a.genome, a.id, b.genome, b.id LIMIT 1
-}
+}}
 RETURN a.genome AS genome_a, a.id AS gene_a, b.genome AS genome_b, b.id AS gene_b,
   symbet.bits AS bits, symbet.evalue AS evalue
 ORDER BY step

@@ -3,23 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from symbet.queries.layouts import partners, scores
 from symbet.queries.names import GeneName
 from symbet.store.database import Database
 
-_VERTEX = """
-MATCH (gene:Gene:SymbetNode {id: $id, genome: $genome})-[:IN_GENOME]->(home)
+_VERTEX = f"""
+MATCH (gene:Gene:SymbetNode {{id: $id, genome: $genome}})-[:IN_GENOME]->(home)
 USING INDEX SEEK gene:Gene(id)
 OPTIONAL MATCH (gene)-[:IN_PARALOG_OF]->(first)
-RETURN coalesce(first, gene).key, home.clade, COUNT { (gene)-[:IN_PARALOG_OF*0..2]-() },
-  COLLECT {
-    MATCH (gene)-[:IN_PARALOG_OF*0..2]-(own)-[symbet:SYMBET]-(other)-[:IN_GENOME]->(there)
+RETURN coalesce(first, gene).key, home.clade, COUNT {{ (gene)-[:IN_PARALOG_OF*0..2]-() }},
+  COLLECT {{
+    MATCH (gene)-[:IN_PARALOG_OF*0..2]-(own)
+    MATCH {partners("own", "other", "link")}-[:IN_GENOME]->(there)
+    WHERE other.genome <> own.genome
     OPTIONAL MATCH (other)-[:IN_PARALOG_OF]->(representative)
+    WITH own, other, representative, there, {scores("own", "other", "link")} AS symbet
     RETURN [
       own.genome, own.id, other.genome, other.id, symbet.bits,
       coalesce(representative, other).key, there.clade
     ]
     ORDER BY symbet.bits DESC, own.genome, own.id, other.genome, other.id
-  }
+  }}
 """
 _LINEAGES = """
 MATCH (genome:Genome:SymbetNode)
@@ -31,7 +35,10 @@ USING INDEX SEEK cog:Group(id) WHERE cog.id IN $cogs
 WITH DISTINCT gene, home
 OPTIONAL MATCH (gene)-[:IN_PARALOG_OF]->(first)
 RETURN gene.genome, gene.id, home.clade, gene.key, coalesce(first, gene).key,
-  [(gene)-[:SYMBET]->(other) | other.key]
+  COLLECT {
+    MATCH (gene)-[:IN_BUNDLE*0..1]->()-[:SYMBET|LINKED_TO]->()<-[:IN_BUNDLE*0..1]-(other:Gene)
+    RETURN other.key
+  }
 ORDER BY gene.genome, gene.id
 """
 

@@ -1,12 +1,17 @@
 """Stringencies 1 and 2, which are not stored: all genes, and the SymBet graph's components."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from symbet.algorithms.bundle_graphs import spanning_symbets
 from symbet.algorithms.components import component_labels
 from symbet.algorithms.naming import consensus_names
 from symbet.core.catalog import StoredGenes
-from symbet.core.records import Graph, Groups
+from symbet.core.records import Graph, Groups, Ints
+from symbet.queries.bundles import read_bundles
 from symbet.queries.exports.reading import stream_genes, stream_symbets
+from symbet.queries.layouts import is_compact
 from symbet.queries.stored import read_representatives
 from symbet.store.database import Database
 
@@ -31,10 +36,16 @@ def _components(database: Database, genes: StoredGenes) -> Groups:
     lineage_of = genes.catalog.lineage_of({row[0]: row[1] for row in database.read(_CLADES)})
     label = read_representatives(database, genes)
     linked = np.zeros(len(label), np.bool_)
-    for a, b, _, _ in stream_symbets(database, genes):
+    for a, b in _edges(database, genes, lineage_of):
         edges = lineage_of[a] != lineage_of[b]
         linked[a[edges]] = True
         graph = Graph.from_edges(len(label), label[a[edges]], label[b[edges]])
         label = component_labels(graph.offsets, graph.neighbours)[label]
     groups = Groups.from_labels(label)
     return groups.take(np.unique(groups.owners()[linked[groups.members]]))
+
+
+def _edges(database: Database, genes: StoredGenes, lineage_of: Ints) -> Iterable[tuple[Ints, Ints]]:
+    if is_compact(database):
+        return [spanning_symbets(read_bundles(database, genes).bundles, lineage_of)]
+    return ((page.a, page.b) for page in stream_symbets(database, genes))

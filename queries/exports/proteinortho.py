@@ -7,7 +7,7 @@ import numpy as np
 from symbet.core.delimited import tsv_line
 from symbet.core.records import Flags, Groups, Ints, offsets_of
 from symbet.queries.exports.grouping import Grouping
-from symbet.queries.exports.reading import pages, stream_symbets
+from symbet.queries.exports.reading import Symbets, pages, symbet_streams
 from symbet.queries.stored import read_representatives
 
 #: The genes of the largest group whose connectivity is computed, which takes cubic time.
@@ -36,11 +36,12 @@ def algebraic_connectivity(linked: Flags) -> float:
 
 def _connectivities(grouping: Grouping) -> Iterator[str]:
     representative = read_representatives(grouping.database, grouping.genes)
+    stream = symbet_streams(grouping.database, grouping.genes)
     positions = np.arange(len(grouping.members))
     for page in pages(grouping.members.sizes.tolist(), LARGEST):
         groups = grouping.members.take(positions[page])
         small = groups.take(np.flatnonzero(groups.sizes <= LARGEST))
-        partners = _partners(grouping, np.unique(small.members))
+        partners = _partners(stream(np.unique(small.members)), len(representative))
         for members in groups:
             if len(members) > LARGEST:
                 yield "NA"
@@ -48,13 +49,11 @@ def _connectivities(grouping: Grouping) -> Iterator[str]:
                 yield f"{algebraic_connectivity(_links(members, partners, representative)):.3g}"
 
 
-def _partners(grouping: Grouping, among: Ints) -> Groups:
-    """List each gene's SymBets to later genes among these."""
-    found = [
-        np.stack(page[:2]) for page in stream_symbets(grouping.database, grouping.genes, among)
-    ]
+def _partners(symbets: Iterator[Symbets], gene_count: int) -> Groups:
+    """List each gene's SymBets to later genes."""
+    found = [np.stack(page[:2]) for page in symbets]
     a, b = np.concatenate([np.empty((2, 0), np.int32), *found], axis=1)
-    return Groups(offsets_of(np.bincount(a, minlength=len(grouping.genes.keys))), b)
+    return Groups(offsets_of(np.bincount(a, minlength=gene_count)), b)
 
 
 def _links(members: Ints, partners: Groups, representative: Ints) -> Flags:

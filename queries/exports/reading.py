@@ -3,14 +3,17 @@
 Only the genes' names and keys are held throughout. All else passes through a page at a time.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes
-from symbet.core.records import Doubles, Ints, Proteome
+from symbet.core.records import Doubles, Flags, Ints, Longs, Proteome
+from symbet.queries.bundles import BundledSymbets
+from symbet.queries.layouts import is_compact, sequence_of
 from symbet.store.database import Database
+from symbet.store.schema import BY_KEYS
 
 GENES_A_PAGE = 20_000
 SYMBETS_A_PAGE = 100_000
@@ -22,10 +25,9 @@ MATCH (n:SymbetNode {key: genome[1]})<-[:IN_GENOME]-(gene:SymbetNode)
 USING INDEX SEEK n:SymbetNode(key)
 RETURN genome[0], collect(gene.id), collect(gene.key)
 """
-_DETAILS = """
-UNWIND $keys AS key
-MATCH (gene:SymbetNode {key: key}) USING INDEX SEEK gene:SymbetNode(key)
-RETURN collect([key, gene.description, gene.length, CASE WHEN $sequences THEN gene.sequence END])
+_DETAILS = f"""
+{BY_KEYS}
+RETURN collect([key, n.description, n.length, CASE WHEN $sequences THEN {sequence_of("n")} END])
 """
 _DEGREES = """
 UNWIND $keys AS key
@@ -109,15 +111,30 @@ def stream_genes(
 def stream_symbets(
     database: Database, genes: StoredGenes, among: Ints | None = None
 ) -> Iterator[Symbets]:
-    """Yield every SymBet once, or those between the genes of a sorted list.
+    """Yield every SymBet once, or those between some genes, in pages of bounded size."""
+    return symbet_streams(database, genes)(np.arange(len(genes.keys)) if among is None else among)
 
-    Pages are cut by the genes' degrees, so their size is bounded.
-    """
-    numbers = np.arange(len(genes.keys)) if among is None else among
-    wanted = np.zeros(len(genes.keys) + 1, np.bool_)  # The last flag is for -1, a foreign node.
-    wanted[numbers] = True
-    for start in range(0, len(numbers), GENES_A_PAGE):
-        keys = genes.keys[numbers[start : start + GENES_A_PAGE]].tolist()
+
+def symbet_streams(
+    database: Database, genes: StoredGenes
+) -> Callable[[Ints | Longs], Iterator[Symbets]]:
+    """Return `stream_symbets` for many calls, which share their reading of the bundles."""
+    bundled = BundledSymbets(database, genes) if is_compact(database) else None
+
+    def stream(among: Ints | Longs) -> Iterator[Symbets]:
+        inside = np.zeros(len(genes.keys), np.bool_)
+        inside[among] = True
+        if bundled:
+            return map(Symbets._make, bundled.pages(inside, SYMBETS_A_PAGE))
+        return _stored_symbets(database, genes, inside)
+
+    return stream
+
+
+def _stored_symbets(database: Database, genes: StoredGenes, inside: Flags) -> Iterator[Symbets]:
+    every, wanted = genes.keys[inside], np.append(inside, False)  # For -1, a foreign node.
+    for start in range(0, len(every), GENES_A_PAGE):
+        keys = every[start : start + GENES_A_PAGE].tolist()
         degree = dict(zip(*database.read(_DEGREES, keys=keys)[0], strict=True))
         linked = [key for key in keys if degree[key]]
         for page in pages((degree[key] for key in linked), SYMBETS_A_PAGE):

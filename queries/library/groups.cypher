@@ -5,8 +5,9 @@
 // $gene (gene): The gene.
 //
 // :param {gene: {genome: 'E_coli', id: 'b0001'}}
-MATCH (gene:Gene:SymbetNode {id: $gene.id, genome: $gene.genome})-[:MEMBER_OF]->(g:Group)
+MATCH (gene:Gene:SymbetNode {id: $gene.id, genome: $gene.genome})
 USING INDEX SEEK gene:Gene(id)
+MATCH (gene)-[:IN_BUNDLE*0..1]->()-[:MEMBER_OF]->(g:Group)
 OPTIONAL MATCH (cog:COG)-[:SPLITS_INTO*]->(g)
 OPTIONAL MATCH (g)-[:IN_CLUSTERING]->(clustering)
 RETURN g.id AS group,

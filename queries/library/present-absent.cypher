@@ -12,7 +12,9 @@ WHERE CASE
   ELSE EXISTS { (g)-[:IN_CLUSTERING]->({name: $clustering}) }
 END
 WITH g, CASE
-  WHEN g:Subgroup THEN [(g)<-[:MEMBER_OF]-(gene) | gene.genome] ELSE g.pattern
+  WHEN g:Subgroup THEN COLLECT {
+    MATCH (g)<-[:MEMBER_OF]-()<-[:IN_BUNDLE*0..1]-(gene:Gene) RETURN gene.genome
+  } ELSE g.pattern
 END AS pattern
 WHERE all(genome IN coalesce($present, []) WHERE genome IN pattern)
   AND none(genome IN coalesce($absent, []) WHERE genome IN pattern)

@@ -9,7 +9,9 @@
 // :param {group: 'SC000001', limit: 20}
 MATCH (g:Group:SymbetNode {id: $group})
 USING INDEX SEEK g:Group(id)
-WITH g, COLLECT { MATCH (g)<-[:MEMBER_OF]-(gene) RETURN DISTINCT gene.genome } AS pattern
+WITH g, COLLECT {
+  MATCH (g)<-[:MEMBER_OF]-()<-[:IN_BUNDLE*0..1]-(gene:Gene) RETURN DISTINCT gene.genome
+} AS pattern
 CALL (g) {
   MATCH (g)-[:IN_CLUSTERING]->()<-[:IN_CLUSTERING]-(other)
   RETURN other

@@ -12,9 +12,9 @@ WHERE $genome IS NULL OR home.name = $genome
 CALL (home) {
   WITH home WHERE $clustering IS NULL
   MATCH (home)<-[:IN_GENOME]-(first)
-  WHERE NOT (first)-[:SYMBET]-() AND NOT (first)-[:IN_PARALOG_OF]->()
+  WHERE NOT (first)-[:SYMBET|IN_BUNDLE]-() AND NOT (first)-[:IN_PARALOG_OF]->()
   WITH home, first, [(first)<-[:IN_PARALOG_OF]-(other) | other] AS others
-  WHERE all(other IN others WHERE other.genome = home.name AND NOT (other)-[:SYMBET]-())
+  WHERE all(other IN others WHERE other.genome = home.name AND NOT (other)-[:SYMBET|IN_BUNDLE]-())
   UNWIND [first] + others AS gene
   RETURN gene, first AS owner
   UNION ALL

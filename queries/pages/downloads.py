@@ -4,11 +4,12 @@ from symbet.core.delimited import tsv
 from symbet.core.table import Kind, Sheet
 from symbet.queries.exports.fasta import fasta_record, header_prefixes
 from symbet.queries.exports.reading import Gene
+from symbet.queries.layouts import membership, sequence_of
 from symbet.store.database import Database
 
-_GENES = """
-MATCH (:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(gene)
-RETURN gene.genome, gene.id, gene.description, gene.length, gene.sequence
+_GENES = f"""
+MATCH (g:Group:SymbetNode {{id: $group}}), {membership("gene", "g")}
+RETURN gene.genome, gene.id, gene.description, gene.length, {sequence_of("gene")}
 ORDER BY gene.genome, gene.id
 """
 

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from symbet.core.table import Table
+from symbet.queries.layouts import membership
 from symbet.store.database import Database
 
-_HEADING = """
-MATCH (g:Group:SymbetNode {id: $group})
+_HEADING = f"""
+MATCH (g:Group:SymbetNode {{id: $group}})
 RETURN g.id, g.name, g.size, g.genomes,
-  EXISTS { (g)<-[:MEMBER_OF]-(gene) WHERE gene.sequence <> '' },
-  head(COLLECT { MATCH (cog:COG)-[:SPLITS_INTO*0..]->(g) RETURN cog.id }),
+  EXISTS {{ {membership("gene", "g")} WHERE gene.length > 0 }},
+  head(COLLECT {{ MATCH (cog:COG)-[:SPLITS_INTO*0..]->(g) RETURN cog.id }}),
   g.path, g.min_stringency, g.max_stringency, head([(g)-[:IN_CLUSTERING]->(c) | c.name])
 """
 _SHARING_COGS = """\

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from symbet.core.errors import InputError, not_found
 from symbet.core.table import Table
+from symbet.queries.layouts import membership
 from symbet.store.database import Database
 
 MOST_ROWS = 1000
@@ -100,7 +101,7 @@ class _Listing:
 
 _GROUP = {"group": "n.id", "name": "n.name", "genes": "n.size", "genomes": "n.genomes"}
 _SPLITS = {"max_stringency": "n.max_stringency", "subgroups": "COUNT { (n)-[:SPLITS_INTO*]->() }"}
-_MEMBER_GENOMES = "COLLECT { MATCH (n)<-[:MEMBER_OF]-(gene) RETURN DISTINCT gene.genome }"
+_MEMBER_GENOMES = f"COLLECT {{ MATCH {membership('gene', 'n')} RETURN DISTINCT gene.genome }}"
 _COGS = "MATCH (n:COG:SymbetNode)"
 _OF_STRINGENCY = (
     "MATCH (n:Group:SymbetNode) WHERE n.min_stringency <= $stringency <= n.max_stringency"
@@ -109,7 +110,8 @@ _OF_STRINGENCY = (
 _OF_STRINGENCY_AND_GENOMES = """\
 CALL () {
   MATCH (genome:Genome:SymbetNode) WHERE genome.name IN $present + $absent
-  MATCH (genome)<-[:IN_GENOME]-()-[:MEMBER_OF]->(n) RETURN n, genome.name AS name
+  MATCH (genome)<-[:IN_GENOME]-()-[:IN_BUNDLE*0..1]->()-[:MEMBER_OF]->(n)
+  RETURN n, genome.name AS name
   UNION ALL
   MATCH (n:Group:SymbetNode) WHERE $present = [] RETURN n, null AS name
 }
@@ -126,7 +128,7 @@ _GENE = {
 }
 _GENE_COGS = {"cogs": "COLLECT { MATCH (n)-[:MEMBER_OF]->(cog:COG) RETURN cog.id ORDER BY cog.id }"}
 _MEMBERS = _Listing(
-    "MATCH (:Group:SymbetNode {id: $group})<-[:MEMBER_OF]-(n)",
+    f"MATCH (g:Group:SymbetNode {{id: $group}}), {membership('n', 'g')}",
     _GENE,
     _GENE_COGS,
     "genome",

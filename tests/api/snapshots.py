@@ -1,15 +1,26 @@
-"""A project's graph as plain values, read as a Cypher user would, for comparing two of them."""
+"""A project's graph as plain values, read as a Cypher user would, for comparing two of them.
+
+The queries read both layouts alike.
+"""
 
 _QUERIES = {
     "genomes": "MATCH (g:Genome:SymbetNode) RETURN g.name, g.genes, g.clade",
     "genes": """MATCH (g:Gene)-[:IN_GENOME]->(n:Genome)
-        RETURN n.name, g.genome, g.id, g.description, g.length, g.sequence""",
-    "symbets": "MATCH (a)-[r:SYMBET]->(b) RETURN a.genome, a.id, b.genome, b.id, r.bits, r.evalue",
+        RETURN n.name, g.genome, g.id, g.description, g.length,
+          coalesce(g.sequence, head([(g)-[:ENCODES]->(p) | p.sequence]))""",
+    "symbets": """MATCH (a)-[r:SYMBET]->(b)
+        RETURN a.genome, a.id, b.genome, b.id, r.bits, r.evalue
+        UNION ALL
+        MATCH (a)-[:IN_BUNDLE]->()-[:LINKED_TO]-()<-[:IN_BUNDLE]-(b) WHERE a.genome < b.genome
+        OPTIONAL MATCH (a)-[:ENCODES]->()-[r:ALIGNS]-()<-[:ENCODES]-(b)
+        RETURN a.genome, a.id, b.genome, b.id, r.bits, r.evalue""",
     "in_paralogs": "MATCH (a)-[:IN_PARALOG_OF]->(b) RETURN a.genome, a.id, b.genome, b.id",
 }
 _GROUPS = """
 MATCH (g:Group:SymbetNode)
-RETURN g.id, [(m)-[:MEMBER_OF]->(g) | m.genome + ':' + m.id], [(p)-[:SPLITS_INTO]->(g) | p.id],
+RETURN g.id,
+  COLLECT { MATCH (m:Gene)-[:IN_BUNDLE*0..1]->()-[:MEMBER_OF]->(g) RETURN m.genome + ':' + m.id },
+  [(p)-[:SPLITS_INTO]->(g) | p.id],
   g:COG, g:Subgroup, [(g)-[:IN_CLUSTERING]->(c) | c.name], g.name, g.size, g.genomes, g.pattern,
   g.min_stringency, g.max_stringency, g.path, g.resolved_to
 """
