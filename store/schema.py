@@ -13,7 +13,15 @@ from symbet.store.manifest import FORMAT_VERSION
 BY_KEYS = "UNWIND $keys AS key MATCH (n:SymbetNode {key: key}) USING INDEX SEEK n:SymbetNode(key)"
 
 #: The properties that symbet gives a Genome node, so that no trait may take their names.
-GENOME_PROPERTIES = ("key", "name", "genes", "clade", "fingerprint")
+GENOME_PROPERTIES = (
+    "key",
+    "name",
+    "genes",
+    "clade",
+    "fingerprint",
+    "positions_digest",
+    "dna_digest",
+)
 
 UNBUILT_PROJECT = {
     "key": 0,

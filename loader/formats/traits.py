@@ -29,6 +29,8 @@ def read_traits(
     traits = _trait_columns(header, place, reserved, path)
     if genome_named(header.cells[place], known) in known:
         raise InputError("the first row must name the columns: genome, then each trait.", path)
+    if not rows:
+        raise InputError("the table has a header, but no genome's row.", path)
     found: dict[str, Row] = {}
     for row in rows:
         require_plain(row, path)

@@ -14,6 +14,7 @@ from symbet.core.records import Longs
 from symbet.pipeline.output import Output
 from symbet.pipeline.stage import Stage
 from symbet.pipeline.stages.genomes import Genomes
+from symbet.pipeline.stages.positions import GenePositions
 from symbet.queries.names import listed
 
 
@@ -21,7 +22,7 @@ class Pangenome(Stage):
     """It is computed in full each time, as one new genome can show a gene to have a paralog."""
 
     title = "Clustering the pangenome"
-    needs = (Genomes,)
+    needs = (Genomes, GenePositions)
     owns = (FAMILY,)
     is_clustering = True
 

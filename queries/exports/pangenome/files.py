@@ -6,6 +6,7 @@ import numpy as np
 
 from symbet.algorithms.pangenome.adjacency import Adjacency, adjacent_families, linear_order
 from symbet.core import delimited
+from symbet.core.positions import Positions
 from symbet.core.table import Kind, Sheet, Table
 from symbet.queries.exports import roary
 from symbet.queries.exports.fasta import record
@@ -73,8 +74,8 @@ def members(genes: PangenomeGenes) -> Iterator[str]:
 
     def pages() -> Iterator[list[list[object]]]:
         for proteome in genes.catalog.proteomes:
-            assert proteome.positions is not None
-            own, place = genes.catalog.genes_of(proteome.name), proteome.positions.columns()
+            own = genes.catalog.genes_of(proteome.name)
+            place = (proteome.positions or Positions.unknown(len(own))).columns()
             yield [
                 [genes.grouping.ids[family] for family in genes.family_of[own].tolist()],
                 [proteome.name] * len(own),

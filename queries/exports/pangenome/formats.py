@@ -10,9 +10,11 @@ from symbet.queries.exports.pangenome.files import FILES
 from symbet.queries.exports.pangenome.genes import PangenomeGenes
 from symbet.queries.pangenome.presence import read_pangenome
 from symbet.store.database import Database
+from symbet.store.project import Store
 
 
 def read_for_export(
+    store: Store,
     genomes: Sequence[str] | None,
     thresholds: Thresholds,
     database: Database,
@@ -20,7 +22,7 @@ def read_for_export(
 ) -> PangenomeGenes:
     whole = replace(read_pangenome(database), thresholds=thresholds)
     pangenome = whole if genomes is None else whole.subset(genomes)
-    return PangenomeGenes(database, warn, pangenome, lambda genome: ())
+    return PangenomeGenes(store, warn, pangenome)
 
 
 def _folder(genes: PangenomeGenes) -> Iterator[tuple[str, str]]:

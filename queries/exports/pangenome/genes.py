@@ -1,6 +1,6 @@
 """The genes of a pangenome's genomes, with their families and positions, for the exports."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,17 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes
-from symbet.core.positions import Positions
-from symbet.core.records import Flags, Groups, Ints, Proteome
+from symbet.core.records import Flags, Ints, Proteome
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.pangenome.presence import Pangenome
+from symbet.queries.positions import with_positions
 from symbet.queries.stored import read_links, read_members
-from symbet.store.database import Database
+from symbet.store.project import Store
 
 _GENES = """
 MATCH (genome:Genome:SymbetNode {name: $name})<-[:IN_GENOME]-(gene)
-RETURN genome.key,
-  collect([gene.id, gene.key, gene.length, gene.contig, gene.start, gene.end, gene.strand])
+RETURN genome.key, collect(gene.id), collect(gene.key), collect(gene.length)
 """
 
 
@@ -32,15 +31,11 @@ class PangenomeGenes:
     """Genes in canonical order, whose families are numbered as in the pangenome.
 
     They are read at first use, as several files need the presence matrix alone.
-
-    Attributes:
-        dna_of: Gives the DNA of each gene of a genome, or nothing if it has none.
     """
 
-    database: Database
+    store: Store
     warn: Callable[[str], None]
     pangenome: Pangenome
-    dna_of: Callable[[str], Sequence[str]]
 
     @property
     def catalog(self) -> Catalog:
@@ -53,9 +48,9 @@ class PangenomeGenes:
     @cached_property
     def grouping(self) -> Grouping:
         families, genes = self.pangenome.families, self._genes.stored
-        members = read_members(self.database, genes, self.pangenome.keys)
+        members = read_members(self.store.database, genes, self.pangenome.keys)
         ids, names = [family.id for family in families], [family.name for family in families]
-        return Grouping(self.database, self.warn, genes, ids, names, members)
+        return Grouping(self.store.database, self.warn, genes, ids, names, members)
 
     @cached_property
     def family_of(self) -> Ints:
@@ -64,45 +59,53 @@ class PangenomeGenes:
 
     @cached_property
     def fragment(self) -> Flags:
-        pieces = read_links(self.database, "FRAGMENT_OF", self.pangenome.keys, {}, outgoing=False)
+        pieces = read_links(
+            self.store.database, "FRAGMENT_OF", self.pangenome.keys, {}, outgoing=False
+        )
         return np.isin(self._genes.stored.keys, pieces.sources)
 
-    @cached_property
+    @property
     def representatives(self) -> Ints:
         """A gene of each family: an intact one, with DNA if any has it, of the commonest length."""
-        has_dna = np.zeros(len(self.catalog), np.bool_)
-        for name in self.catalog.names:
-            if dna := self.dna_of(name):
-                has_dna[self.catalog.genes_of(name)] = list(map(bool, dna))
+        return self._representatives[0]
+
+    @property
+    def representative_dna(self) -> list[str]:
+        """Each representative's DNA, or "" where it is unknown."""
+        return self._representatives[1]
+
+    @cached_property
+    def _representatives(self) -> tuple[Ints, list[str]]:
+        """A genome's genes count as having DNA until one is chosen that has none."""
+        catalog, firsts = self.catalog, self.grouping.members.offsets[:-1]
+        hopeful = np.array([bool(p.dna) for p in catalog.proteomes])[catalog.genome_of]
         _, kind, counts = np.unique(
             self.family_of.astype(np.int64) << 32 | self.lengths,
             return_inverse=True,
             return_counts=True,
         )
-        order = np.lexsort((-self.lengths, -counts[kind], ~has_dna, self.fragment, self.family_of))
-        return order[self.grouping.members.offsets[:-1]].astype(np.int32)
-
-    @cached_property
-    def representative_dna(self) -> list[str]:
-        """Each representative's DNA, or "" where it is unknown."""
-        catalog, genes = self.catalog, self.representatives
-        found = [""] * len(genes)
-        homes = Groups.from_pairs(len(catalog.names), catalog.genome_of[genes], range(len(genes)))
-        for name, first, families in zip(catalog.names, catalog.offsets, homes, strict=False):
-            if len(families) and (dna := self.dna_of(name)):
-                for family in families.tolist():
-                    found[family] = dna[genes[family] - first]
-        return found
+        while True:
+            merits = -self.lengths, -counts[kind], ~hopeful, self.fragment, self.family_of
+            chosen, found = np.lexsort(merits)[firsts].astype(np.int32), {}
+            for genome in np.unique(catalog.genome_of[chosen[hopeful[chosen]]]).tolist():
+                packed, first = catalog.proteomes[genome].dna, catalog.offsets[genome]
+                assert packed
+                dna = packed.unpack()
+                hopeful[first : first + len(dna)] = list(map(bool, dna))
+                own = chosen[catalog.genome_of[chosen] == genome].tolist()
+                found |= {gene: dna[gene - first] for gene in own}
+            if np.array_equal(~hopeful, merits[2]):
+                return chosen, [found.get(gene, "") for gene in chosen.tolist()]
 
     @cached_property
     def _genes(self) -> _Genes:
         proteomes, keys, lengths, genome_keys = [], [], [], {}
         for name in self.pangenome.genomes:
-            [[genome_keys[name], rows]] = self.database.read(_GENES, name=name)
-            ids, own_keys, own_lengths, *places = zip(*sorted(rows), strict=True)
+            [[genome_keys[name], *columns]] = self.store.database.read(_GENES, name=name)
+            ids, own_keys, own_lengths = zip(*sorted(zip(*columns, strict=True)), strict=True)
             blank = [""] * len(ids)
-            proteomes.append(Proteome(name, ids, blank, blank, Positions.from_columns(*places)))
+            proteomes.append(Proteome(name, ids, blank, blank))
             keys.append(np.array(own_keys, np.int64))
             lengths.append(np.array(own_lengths, np.int32))
         stored = StoredGenes(Catalog(proteomes), np.concatenate(keys), genome_keys)
-        return _Genes(stored, np.concatenate(lengths))
+        return _Genes(with_positions(self.store, stored), np.concatenate(lengths))
