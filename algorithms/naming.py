@@ -24,7 +24,8 @@ _FIELD = re.compile(
 _EXTRAS = re.compile(
     rf"^MULTISPECIES: |(?:^| )OS=.*|^# \d+ # .*|(?:^| )\[\w+=.*|(?:^| ){_BRACKETS}$"
 )
-_QUOTED = re.compile(r'^"([^"]*)"$')
+# Ensembl's closing quote comes after the source, which is cut off.
+_QUOTED = re.compile(r'^"([^"]*)"?$')
 _VAGUE = re.compile(
     r"hypothetical|uncharacteri[sz]ed|unknown|unnamed"
     r"|^(?:predicted|putative|conserved|phage) protein$"
@@ -50,5 +51,5 @@ def consensus_names(groups: Groups, descriptions: Sequence[str]) -> list[str]:
 
 def _product(description: str) -> str:
     if field := _FIELD.search(description):
-        return field[field.lastindex or 0].strip()
+        return _QUOTED.sub(r"\1", field[field.lastindex or 0].strip())
     return _QUOTED.sub(r"\1", _EXTRAS.sub("", description).strip())

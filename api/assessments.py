@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
     from symbet import comparing
     from symbet.pipeline import placing
+    from symbet.queries.exports import reading
 else:
     comparing = LazyModule("symbet.comparing")
     placing = LazyModule("symbet.pipeline.placing")
+    reading = LazyModule("symbet.queries.exports.reading")
 
 _COGS = re.compile(r"cogs?(?::(\d+))?", re.IGNORECASE)
 
@@ -36,7 +38,7 @@ class Assessments(Exports):
         """Score one grouping against another.
 
         Each is ``cogs``, ``cogs:M`` for stringency M, a clustering's name, or a file: a reference
-        table, or OrthoFinder's or Proteinortho's.
+        table, one of `export_groups`, or that of OrthoFinder, Proteinortho, Roary or Panaroo.
         """
         return comparing.compare(self._memberships(found), self._memberships(reference))
 
@@ -57,7 +59,10 @@ class Assessments(Exports):
     def _memberships(self, grouping: PathName) -> list["comparing.Membership"]:
         name = str(grouping)
         if comparing.names_a_file(grouping):
-            return comparing.read_memberships(grouping, self.reporter)
+            rows = comparing.read_memberships(grouping, self.reporter)
+            catalog = self._store.consistent(lambda: reading.read_names(self._store.database)).catalog
+            genes = [(genome.name, gene) for genome in catalog.proteomes for gene in genome.ids]
+            return comparing.respelled(rows, genes, grouping, "the project", self.reporter)
         if cogs := _COGS.fullmatch(name):
             frame = self.groups(stringency=int(cogs[1] or 3))
         else:

@@ -1,7 +1,7 @@
 """Two groupings side by side: the project's own, or those in files."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,9 +12,13 @@ from symbet.core.progress import Reporter
 from symbet.core.records import Groups
 from symbet.core.table import Table
 from symbet.loader.formats.groupings import read_grouping
+from symbet.loader.formats.same_genes import Gene, match_genes
+from symbet.loader.formats.wording import listed
 
 #: A group, a genome where it is known, and a gene.
 Membership = tuple[str, str | None, str]
+
+_UNMATCHED_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -52,35 +56,56 @@ def compare_files(
 ) -> Comparison:
     """Score the grouping in one file against that in another, with no project."""
     reporter = reporter or Reporter()
-    return compare(read_memberships(found, reporter), read_memberships(reference, reporter))
+    sides = read_memberships(found, reporter), read_memberships(reference, reporter)
+    genes = {row[1:] for row in sides[0]}
+    return compare(sides[0], respelled(sides[1], genes, reference, found, reporter))
 
 
 def read_memberships(path: PathName, reporter: Reporter) -> list[Membership]:
     return [(row.group, row.genome, row.gene) for row in read_grouping(Path(path), reporter).rows]
 
 
+def respelled(
+    rows: Sequence[Membership],
+    known: Collection[Gene],
+    path: PathName,
+    owner: PathName,
+    reporter: Reporter,
+) -> list[Membership]:
+    """Give a file's genes the names that they have in ``owner``, and warn if many have none."""
+    genes = dict.fromkeys(row[1:] for row in rows)
+    matches, genomes = match_genes(known, genes)
+    if not matches:
+        raise InputError(
+            "The two groupings have no gene in common. Check that they name genomes and genes"
+            f" alike: {owner} has {min(map(_label, known))}, and {path} has"
+            f" {min(map(_label, genes))}."
+        )
+    if genomes:
+        pairs = [f"{name} for {genomes[name]}" for name in sorted(genomes)]
+        reporter.warn(f"{path}: as they have the same gene IDs, took {listed(pairs)}.")
+    unknown = [_label(gene) for gene in genes if gene not in matches]
+    if len(unknown) > _UNMATCHED_SHARE * len(genes):
+        reporter.warn(
+            f"{len(unknown):,} of the {len(genes):,} genes of {path} match no gene of {owner}:"
+            f" {listed(unknown)}. If they are only named differently there, the scores are wrong."
+        )
+    return [(row[0], *matches.get(row[1:], row[1:])) for row in rows]
+
+
 def compare(found: Sequence[Membership], reference: Sequence[Membership]) -> Comparison:
-    genomes_of = defaultdict(set)
-    for _, genome, gene in (*found, *reference):
-        if genome is not None:
-            genomes_of[gene].add(genome)
-    numbers: dict[tuple[str | None, str], int] = {}
+    """Score two groupings that name their genes alike."""
+    numbers: dict[Gene, int] = {}
 
     def groups_of(rows: Sequence[Membership]) -> tuple[list[str], Groups]:
         members = defaultdict(list)
         for group, genome, gene in rows:
-            name = (genome or _only_genome(gene, genomes_of[gene]), gene)
-            members[group].append(numbers.setdefault(name, len(numbers)))
+            members[group].append(numbers.setdefault((genome, gene), len(numbers)))
         return list(members), Groups.from_lists(list(members.values()))
 
     (found_names, ours), (reference_names, theirs) = groups_of(found), groups_of(reference)
     labelled = set(theirs.members.tolist())
     shared = len(labelled.intersection(ours.members.tolist()))
-    if found and reference and not shared:
-        raise InputError(
-            "The two groupings have no gene in common. Check that they name genomes and genes"
-            f" alike: one has {_example(found)}, the other {_example(reference)}."
-        )
     scores = compare_groups(ours, theirs)
     rows = [
         [
@@ -100,14 +125,5 @@ def compare(found: Sequence[Membership], reference: Sequence[Membership]) -> Com
     return Comparison(*figures, len(labelled), shared, differences)
 
 
-def _only_genome(gene: str, genomes: set[str]) -> str | None:
-    if len(genomes) > 1:
-        raise InputError(
-            f'One grouping names the gene "{gene}" with no genome, and {len(genomes)} genomes have'
-            " such a gene. Give that table a genome column."
-        )
-    return next(iter(genomes), None)
-
-
-def _example(rows: Sequence[Membership]) -> str:
-    return ":".join(filter(None, rows[0][1:]))
+def _label(gene: Gene) -> str:
+    return ":".join(filter(None, gene))

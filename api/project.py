@@ -41,6 +41,7 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
         gene_map: PathName | None = None,
         isoforms: PathName | None = None,
         clades: PathName | None = None,
+        positions: PathNames = None,
         compact: bool = False,
         server: Address | None = None,
         force: bool = False,
@@ -59,8 +60,9 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
             hits: BLAST, DIAMOND or MMseqs2 tables to use in place of a search.
             symbets: Tables of finished SymBets, which need no proteomes.
             gene_map: A table of each gene's genome, for a pooled FASTA file.
-            isoforms: A table of each protein's gene. Only a gene's longest protein is kept.
+            isoforms: A table or an annotation with each protein's gene, whose longest is kept.
             clades: A table of genomes that count as one lineage.
+            positions: GFF3 or GTF files that are named after the genomes, or folders of them.
             compact: Whether to store the SymBets as bundles, as hundreds of strains need.
             server: The user's own Neo4j. By default that of ``NEO4J_URI``, and without it a
                 server of the project's own.
@@ -74,7 +76,7 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
             local_workers(threads, memory),
         )
         paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
-        given = inputs.Inputs(*paths, gene_map, isoforms, clades)
+        given = inputs.Inputs(*paths, gene_map, isoforms, clades, as_paths(positions), threads)
         store = Store(folder, reporter, password, local, manifest_for(folder, server))
         with closing(store.database), workers_at(scheduler, local) as workers:
             build = building.Build(store, force, workers, reporter)

@@ -18,6 +18,7 @@ from symbet.cli.options import (
     Threads,
 )
 from symbet.cli.session import opened, project_class
+from symbet.cli.several_files import SeveralFiles
 from symbet.cli.terminal import TerminalReporter, say
 from symbet.core.history import UpdateSummary
 from symbet.core.settings import ENGINES, PRESETS, Settings
@@ -32,7 +33,7 @@ _DEFAULTS = Settings()
 Proteomes = Annotated[
     list[Path] | None,
     typer.Argument(
-        metavar="FILE_OR_FOLDER...", help="Protein FASTA, GenBank or GFF3: one file a genome."
+        metavar="FILE_OR_FOLDER...", help="FASTA, GenBank, EMBL, GFF3 or GTF: one a genome."
     ),
 ]
 Hits = Annotated[
@@ -46,7 +47,12 @@ GeneMap = Annotated[
     Path | None, typer.Option(metavar="TABLE", help="Each gene's genome, for a pooled FASTA.")
 ]
 Isoforms = Annotated[
-    Path | None, typer.Option(metavar="TABLE", help="Each protein's gene: the longest is kept.")
+    Path | None,
+    typer.Option(metavar="TABLE_OR_GFF", help="Each protein's gene: the longest is kept."),
+]
+Positions = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="GFF_OR_FOLDER", help="Where the genes lie: GFF3 or GTF, by genome name."),
 ]
 Clades = Annotated[
     Path | None, typer.Option(metavar="TABLE", help="Genomes that count as one lineage.")
@@ -54,7 +60,7 @@ Clades = Annotated[
 _BUDGET = typer.Option(metavar="STEPS", help="The work that one COG's hierarchy may take.")
 
 
-@app.command()
+@app.command(cls=SeveralFiles)
 def build(
     proteomes: Proteomes = None,
     project: ProjectFolder = DEFAULT_PROJECT,
@@ -63,6 +69,7 @@ def build(
     gene_map: GeneMap = None,
     isoforms: Isoforms = None,
     clades: Clades = None,
+    positions: Positions = None,
     evalue: Annotated[
         float, typer.Option(metavar="E", help="A hit's largest e-value.")
     ] = _DEFAULTS.evalue,
@@ -105,6 +112,7 @@ def build(
         gene_map=gene_map,
         isoforms=isoforms,
         clades=clades,
+        positions=positions,
         compact=compact,
         server=symbet.Address.chosen(neo4j_uri, neo4j_username, neo4j_database),
         force=force,
@@ -116,7 +124,7 @@ def build(
         say_built(built)
 
 
-@app.command()
+@app.command(cls=SeveralFiles)
 def add(
     proteomes: Proteomes = None,
     project: ProjectFolder = DEFAULT_PROJECT,
@@ -128,6 +136,7 @@ def add(
     gene_map: GeneMap = None,
     isoforms: Isoforms = None,
     clades: Clades = None,
+    positions: Positions = None,
     threads: Threads = None,
     memory: Memory = None,
     scheduler: Scheduler = None,
@@ -142,6 +151,7 @@ def add(
             gene_map=gene_map,
             isoforms=isoforms,
             clades=clades,
+            positions=positions,
         )
         say_changes(summary, project)
 
@@ -195,6 +205,7 @@ def say_changes(summary: UpdateSummary, folder: Path) -> None:
         return
     say("")
     genomes = {"Added": summary.added, "Replaced": summary.replaced, "Removed": summary.removed}
+    genomes["Stored the positions of"] = summary.placed
     for verb, names in genomes.items():
         if names:
             say(f"{verb} {', '.join(names) if len(names) <= 5 else f'{len(names):,} genomes'}.")

@@ -1,6 +1,6 @@
 """What `add` asks for: the genomes that are really new, and their imported hits."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -11,8 +11,11 @@ from symbet.core.errors import InputError
 from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 from symbet.core.records import Hits, Longs, PairHits, Proteome
+from symbet.loader.formats.differences import how_it_differs
+from symbet.loader.formats.wording import listed
 from symbet.pipeline.inputs import Imports, Inputs
 from symbet.pipeline.request import Request, Stored
+from symbet.store.gene_files import GeneFiles
 from symbet.store.project import Store
 
 if TYPE_CHECKING:
@@ -28,12 +31,17 @@ def request_addition(
     store: Store, old: Stored, inputs: Inputs, may_replace: bool, reporter: Reporter
 ) -> Request | None:
     present, recipe = old.genes.catalog, old.state.recipe
-    only_clades = inputs.clade_table and not (inputs.proteome_files or inputs.symbet_files)
-    given = [] if only_clades else inputs.proteomes(reporter)
-    if not inputs.proteome_files:
+    files = inputs.proteome_files or inputs.symbet_files or inputs.position_files
+    stored = {proteome.name: proteome for proteome in present.proteomes}
+    if inputs.position_files:
+        stored = {name: _without_lost_dna(proteome, store) for name, proteome in stored.items()}
+    only_clades = inputs.clade_table and not files
+    given = [] if only_clades else inputs.proteomes(reporter, list(stored.values()))
+    if inputs.symbet_files and not inputs.proteome_files:
         given = [proteome for proteome in given if _is_named_first(proteome, present, inputs)]
-    arriving = {p.name: p for p in given if _is_new(p, present, may_replace, reporter)}
-    catalog = Catalog(({p.name: p for p in present.proteomes} | arriving).values())
+    arriving = {p.name: p for p in given if _is_new(p, stored.get(p.name), may_replace)}
+    placed = _placed([p for p in given if p.name not in arriving], stored, reporter)
+    catalog = Catalog(({p.name: p for p in present.proteomes} | arriving | placed).values())
     clades = recipe.clades | inputs.clades(catalog.names, reporter)
     if (arriving or inputs.source != "search") and inputs.source != recipe.source:
         raise InputError(
@@ -41,9 +49,34 @@ def request_addition(
             f" genomes must too, and not from {_SOURCES[inputs.source]}."
         )
     imports = _imports(store, old, inputs, catalog, arriving, reporter)
-    if not arriving and clades == recipe.clades:
+    if not (arriving or placed) and clades == recipe.clades:
         return None
-    return Request("add", catalog, replace(recipe, clades=clades), arriving, imports=imports)
+    recipe = replace(recipe, clades=clades)
+    return Request("add", catalog, recipe, arriving, imports=imports, placed=placed)
+
+
+def _without_lost_dna(proteome: Proteome, store: Store) -> Proteome:
+    """Let an annotation bring back the DNA whose file is gone."""
+    lost = proteome.dna and not GeneFiles(store.folder).has_dna(proteome.dna.digest)
+    return replace(proteome, dna=None) if lost else proteome
+
+
+def _placed(
+    given: Sequence[Proteome], stored: Mapping[str, Proteome], reporter: Reporter
+) -> dict[str, Proteome]:
+    """Return those of the genomes with stored proteins that bring other positions or DNA."""
+    placed, unchanged = {}, []
+    for new in given:
+        old = stored[new.name]
+        positions, dna = new.positions or old.positions, new.dna or old.dna
+        if (positions, dna) == (old.positions, old.dna):
+            unchanged.append(new.name)
+        else:
+            placed[new.name] = replace(old, positions=positions, dna=dna)
+    if unchanged:
+        verb = "is" if len(unchanged) == 1 else "are"
+        reporter.note(f"{listed(unchanged)} {verb} already in the project, unchanged.")
+    return placed
 
 
 def _is_named_first(proteome: Proteome, present: Catalog, inputs: Inputs) -> bool:
@@ -59,18 +92,17 @@ def _is_named_first(proteome: Proteome, present: Catalog, inputs: Inputs) -> boo
     return False
 
 
-def _is_new(proteome: Proteome, present: Catalog, may_replace: bool, reporter: Reporter) -> bool:
-    if proteome.name not in present.position:
+def _is_new(proteome: Proteome, stored: Proteome | None, may_replace: bool) -> bool:
+    if stored is None:
         return True
-    stored = present.proteomes[present.position[proteome.name]]
     same = stored.fingerprint == proteome.fingerprint
     if same and list(stored.descriptions) == list(proteome.descriptions):
-        reporter.note(f"{proteome.name} is already in the project, unchanged.")
         return False
     if not may_replace:
         raise InputError(
-            f"The project already has a genome named {proteome.name}, with other content."
-            " Rename the file, or use --replace if this is a new annotation of it."
+            f"The project already has a genome named {proteome.name}, with other content: "
+            f"{how_it_differs(stored, proteome)} Rename the file, or use --replace to take this "
+            "annotation of it."
         )
     return True
 

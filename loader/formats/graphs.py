@@ -15,7 +15,8 @@ from symbet.core.records import Doubles, Graph, Ints
 from symbet.loader.formats.arrow import distinct, sorted_distinct
 from symbet.loader.formats.blast import is_blast_table
 from symbet.loader.formats.cells import Cells, read_cells
-from symbet.loader.formats.tables import heading_key, is_number
+from symbet.loader.formats.edge_titles import is_edge_header, without_titles
+from symbet.loader.formats.tables import is_number
 from symbet.loader.formats.text import LOG, peek
 from symbet.loader.formats.wording import counted, quoted
 
@@ -23,10 +24,6 @@ from symbet.loader.formats.wording import counted, quoted
 MAX_VERTICES = 5_000_000
 
 _PACE_HEADER = re.compile(r"p\s+[a-z]+\s+(\d{1,18})\s+(\d{1,18})")
-_EDGE_HEADINGS = re.compile(
-    r"source target|from to|query (target|subject)|(node|gene|protein|vertex|label)[1a] \2[2b]"
-)
-_WEIGHT_HEADINGS = ("weight", "score", "bits", "bitscore", "similarity", "value")
 
 
 class GraphFormat(StrEnum):
@@ -80,7 +77,7 @@ def read_edge_list(path: Path, reporter: Reporter = LOG) -> LabelledGraph:
     A missing weight is 1, and if all are missing the graph has no weights. A loop adds a vertex.
     """
     ends, weights, bare = [], [], 0
-    for cells in _without_header(read_cells(path, reporter)):
+    for cells in _without_header(without_titles(read_cells(path, reporter), reporter)):
         cells.require(
             (cells.widths == 2) | (cells.widths == 3),
             "an edge is two labels and an optional weight. Use tabs if labels hold spaces.",
@@ -144,14 +141,6 @@ def read_cost_matrix(path: Path, reporter: Reporter = LOG) -> LabelledGraph:
     a, b = np.triu_indices(count, 1)
     graph = Graph.from_edges(count, vertex[a], vertex[b], np.concatenate(values))
     return LabelledGraph(labels, graph, genomes_of_labels(labels))
-
-
-def is_edge_header(cells: Sequence[str]) -> bool:
-    """Tell whether a row holds headings such as source, target and weight."""
-    headings = [heading_key(cell) for cell in cells]
-    if len(headings) == 3:
-        return headings[2] in _WEIGHT_HEADINGS
-    return _EDGE_HEADINGS.fullmatch(" ".join(headings)) is not None
 
 
 def _without_header(blocks: Iterator[Cells]) -> Iterator[Cells]:

@@ -3,16 +3,24 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
-from symbet.loader.formats.genome_files import name_without_suffixes, tidy_name
+from symbet.loader.formats.genome_files import tidy_name
+from symbet.loader.formats.group_exports import (
+    fasta_members,
+    is_parquet,
+    is_xml,
+    parquet_rows,
+    xml_members,
+)
+from symbet.loader.formats.group_matrices import matrix_members
 from symbet.loader.formats.tables import (
     GENE,
     GENOME,
-    HEADER_ROWS,
     Column,
     Row,
     find_header,
@@ -25,9 +33,8 @@ from symbet.loader.formats.tables import (
 from symbet.loader.formats.text import LOG, Silent
 
 _GROUP = Column("group", "orthogroup cog og hog family superfamily cluster class")
-_PROTEINORTHO = ("species", "genes", "algconn")
-# The first column names the group. Orthogroups.tsv has one such column, and N0.tsv has three.
-_ORTHOFINDER = (("hog", "og", "genetreeparentclade"), ("orthogroup",))
+_PAIR = ("genome_a", "gene_a", "genome_b", "gene_b", "group")
+_NAMED_GROUP = re.compile(r"\S+:( |$)")
 # Fewer rows than this may repeat a gene by chance, as COGs overlap.
 _TELLING_ROWS = 4
 
@@ -48,14 +55,22 @@ class Grouping:
 
 
 def read_grouping(path: Path, reporter: Reporter = LOG) -> Grouping:
-    """Read a reference table, OrthoFinder's or Proteinortho's table, or one group a line.
+    """Read a reference table, another tool's table, one of symbet's exports, or a group a line.
 
     Groups that have no name in the file are numbered from 1.
     """
-    members = dict.fromkeys(_members(read_rows(path, reporter), path, reporter))
+    found: Iterator[Member]
+    if path.is_dir():
+        found = starmap(Member, fasta_members(path, reporter))
+    elif is_xml(path):
+        found = starmap(Member, xml_members(path))
+    else:
+        rows = parquet_rows(path) if is_parquet(path) else read_rows(path, reporter)
+        found = _members(rows, path, reporter)
+    members = dict.fromkeys(found)
     if not members:
         raise InputError("the file has no groups.", path)
-    return Grouping(sorted(members))
+    return Grouping(sorted(members, key=lambda row: (row.group, row.genome or "", row.gene)))
 
 
 def _members(rows: list[Row], path: Path, reporter: Reporter) -> Iterator[Member]:
@@ -65,43 +80,29 @@ def _members(rows: list[Row], path: Path, reporter: Reporter) -> Iterator[Member
     if find_header(rows, (_GROUP, GENE)):
         table = select(rows, (_GROUP, GENE), path, reporter)
         return (Member(group, None, gene) for _, (group, gene) in table)
-    for index, row in enumerate(rows[:HEADER_ROWS]):
-        headings = [heading_key(cell) for cell in row.cells]
-        for layout in (_PROTEINORTHO, *_ORTHOFINDER):
-            if set(layout) <= set(headings) and len(row.filled) > len(layout):
-                places = [headings.index(heading) for heading in layout]
-                return _by_genome(rows[index:], places, layout != _PROTEINORTHO, path)
+    if set(_PAIR) <= set(rows[0].cells):
+        columns = [Column(heading_key(name), "") for name in _PAIR]
+        pairs = (cells for _, cells in select(rows, columns, path, reporter))
+        return (Member(cells[4], *cells[end : end + 2]) for cells in pairs for end in (0, 2))
+    if (members := matrix_members(rows, path)) is not None:
+        return starmap(Member, members)
+    if all(map(_is_cogtriangles, rows)):
+        return (Member(cells[6], tidy_name(cells[1]), cells[2]) for _, cells in rows)
     return _without_header([row for row in rows if not row.is_comment], path, reporter)
 
 
-def _by_genome(rows: list[Row], others: list[int], named: bool, path: Path) -> Iterator[Member]:
-    """Read a row for each group. Each column but the ``others`` holds one genome's genes."""
-    header = rows[0].cells
-    if rows[0].filled[-1] == "Total":
-        raise InputError("this table counts genes. Give Orthogroups.tsv, which lists them.", path)
-    # Proteinortho heads a column with the file's name, and OrthoFinder with the genome's.
-    name_of = tidy_name if named else name_without_suffixes
-    genomes = {i: name_of(name) for i, name in enumerate(header) if name and i not in others}
-    body = (row for row in rows[1:] if not row.is_comment and row.cells != header)
-    for number, row in enumerate(body, 1):
-        require_plain(row, path)
-        cells = row.cells + [""] * (len(header) - len(row.cells))
-        # OrthoFinder leaves a cell empty where Proteinortho writes a star.
-        needed = others[:1] if named else [*others, *genomes]
-        if any(cells[len(header) :]) or not all(cells[place] for place in needed):
-            raise InputError("this row's cells do not match the header's.", path, row.line)
-        group = cells[others[0]] if named else str(number)
-        for place, genome in genomes.items():
-            genes = (gene.strip() for gene in cells[place].split(","))
-            yield from (Member(group, genome, gene) for gene in genes if gene not in ("", "*"))
+def _is_cogtriangles(row: Row) -> bool:
+    """COGsoft's columns are domain, genome, protein, length, start, end and group."""
+    cells = row.filled
+    return len(cells) == 7 and all(map(str.isdecimal, cells[3:6])) and not cells[6].isdecimal()
 
 
 def _without_header(rows: list[Row], path: Path, reporter: Reporter) -> Iterator[Member]:
-    """Read OrthoFinder's Orthogroups.txt, a table of two or three columns, or a group a line."""
-    for row in rows:
-        require_plain(row, path)
-    if rows and all(re.fullmatch(r"\S+:", row.cells[0]) for row in rows):
-        return (Member(row.cells[0][:-1], None, gene) for row in rows for gene in row.filled[1:])
+    """Read named groups, a table of two or three columns, or a group a line."""
+    for row in rows:  # Roary has a space after a group's name, and tabs between its genes.
+        require_plain(Row(row.line, " ".join(row.cells).split("\t")), path)
+    if rows and all(_NAMED_GROUP.match(" ".join(row.cells)) for row in rows):
+        return _named_groups(rows)
     columns = _table_columns([row.filled for row in without_title(rows, path, Silent())])
     if not columns:
         titled = rows and len(rows[0].filled) == 1 and " " in rows[0].filled[0]
@@ -116,6 +117,16 @@ def _without_header(rows: list[Row], path: Path, reporter: Reporter) -> Iterator
     return (
         Member(group, tidy_name(name), gene) for group, name, gene in zip(*columns, strict=True)
     )
+
+
+def _named_groups(rows: list[Row]) -> Iterator[Member]:
+    """Read ``name: gene gene``, as OrthoFinder, Roary and OrthoMCL write it."""
+    taken: set[str] = set()
+    for row in rows:
+        name, *genes = " ".join(row.cells).split()
+        name = f"{name[:-1]} (line {row.line})" if name[:-1] in taken else name[:-1]
+        taken.add(name)
+        yield from (Member(name, None, gene) for gene in genes)
 
 
 def _table_columns(table: list[list[str]]) -> list[tuple[str, ...]]:

@@ -15,9 +15,9 @@ from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome
 from symbet.loader.formats.arrow import Texts, distinct, joined, texts_of
 from symbet.loader.formats.cells import Cells, read_cells
+from symbet.loader.formats.edge_titles import is_edge_header, without_titles
 from symbet.loader.formats.gene_index import GeneIndex
 from symbet.loader.formats.genome_files import tidy_name
-from symbet.loader.formats.graphs import is_edge_header
 from symbet.loader.formats.hsps import significance
 from symbet.loader.formats.spill import spilling
 from symbet.loader.formats.tables import heading_key, is_number
@@ -114,7 +114,7 @@ def _edges(path: Path, index: GeneIndex, reporter: Reporter) -> Iterator[dict[st
 
 def _tables(path: Path, reporter: Reporter) -> Iterator[tuple[Cells, _Layout]]:
     layout, header, empty = None, list[str](), True
-    for cells in read_cells(path, reporter, streamed=True):
+    for cells in without_titles(read_cells(path, reporter, streamed=True), reporter):
         if layout is None and len(cells):
             layout, has_header = _layout(cells)
             header = cells.row(0) if has_header else []

@@ -82,7 +82,7 @@ def read_blocks(path: Path, reporter: Reporter = LOG, streamed: bool = False) ->
     """Yield a file's text, a few megabytes at a time. ``streamed`` lifts ``MAX_SIZE``."""
     if path in _peeked_pipes:
         return _peeked_pipes.pop(path)
-    chunks = _unix_line_ends(_narrowed(_unpacked(path, streamed), path))
+    chunks = _unix_line_ends(_narrowed(unpacked_bytes(path, streamed), path))
     return _as_utf8(_whole_lines(chunks, path), path, reporter)
 
 
@@ -106,6 +106,11 @@ def peek(path: Path, reporter: Reporter = LOG) -> list[str]:
                 _peeked_pipes[path] = chain([block], blocks)
             return text.split("\n")[:-1]
     raise InputError("the file is empty. Check the step that wrote or fetched it.", path)
+
+
+def first_bytes(path: Path) -> bytes:
+    """Return the unpacked start of a file, or nothing of a pipe, which can be read only once."""
+    return next(unpacked_bytes(path), b"") if path.is_file() else b""
 
 
 def decode_legacy(data: bytes) -> str:
@@ -151,7 +156,7 @@ def _decompressing(stream: BufferedReader, compression: str) -> BufferedReader:
     return cast(BufferedReader, opener(stream))  # type: ignore[operator]
 
 
-def _unpacked(path: Path, streamed: bool) -> Iterator[bytes]:
+def unpacked_bytes(path: Path, streamed: bool = False) -> Iterator[bytes]:
     """Yield a file's bytes. One that may be too large is measured before its content piles up."""
     with _opened(path) as (file, stream):
         regular = path.is_file()

@@ -20,6 +20,9 @@ from symbet.core.records import Groups
         (["Protein RecA OS=Escherichia coli OX=83333 GN=recA"], "Protein RecA"),
         (["[gene=recA] [protein=recombinase [ATP]] [protein_id=NP_1.1]"], "recombinase [ATP]"),
         (["pep chromosome:X gene:E1 description:titin [Source:HGNC Symbol]"], "titin"),
+        (['pep gene:E1 description:"ribose kinase"'], "ribose kinase"),
+        (['pep gene:E1 description:"titin [Source:HGNC Symbol]"'], "titin"),
+        (['pep gene:E1 description:"titin" [Source:HGNC Symbol]'], "titin"),
         (["[Listeria phage P100] [major capsid protein]"], "major capsid protein"),
         (
             ["[acyl-carrier-protein] S-malonyltransferase"],

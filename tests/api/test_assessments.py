@@ -39,3 +39,22 @@ def test_compare_explains_groupings_that_name_genes_differently(simulated, tmp_p
     (tmp_path / "other.tsv").write_text("group\tgenome\tgene\n1\tx\ta\n1\ty\tb\n")
     with pytest.raises(InputError, match="no gene in common"):
         simulated.compare("cogs", tmp_path / "other.tsv")
+
+
+@pytest.mark.parametrize(
+    "format",
+    "csv parquet orthofinder proteinortho roary cogtriangles orthoxml graphml fasta".split(),
+)
+def test_compare_reads_each_export(simulated, tmp_path, format):
+    simulated.export_groups(tmp_path / "groups", format)
+    for sides in (("cogs", tmp_path / "groups"), (tmp_path / "groups", "cogs")):
+        same = simulated.compare(*sides)
+        assert (same.f_measure, same.pair_precision, same.pair_recall) == (1, 1, 1)
+        assert same.genes == same.shared_genes
+
+
+@pytest.mark.parametrize("format", ["rtab", "orthofinder-counts"])
+def test_compare_refuses_an_export_that_names_no_genes(simulated, tmp_path, format):
+    simulated.export_groups(tmp_path / "groups", format)
+    with pytest.raises(InputError, match="counts genes"):
+        simulated.compare("cogs", tmp_path / "groups")

@@ -112,3 +112,27 @@ def test_a_pipe_is_read_after_its_format_was_told(pipe):
 def test_a_bad_graph_is_refused(write, reader, content, message):
     with pytest.raises(InputError, match=message):
         reader(write("g", content))
+
+
+@pytest.mark.parametrize(
+    ("top", "weight", "warned"),
+    [
+        ("Best hits", " 50", True),
+        ("Best hits", "", True),
+        ("Edges", "", True),
+        ("Reciprocal best hits of 3 strains\nRun 2\nsource target weight", " 50", True),
+        ("first second strength", " 50", True),
+        ("qseqid sseqid", "", False),
+        ("protein1 protein2 combined_score", " 900", False),
+    ],
+)
+def test_a_title_or_a_header_is_no_edge(write, reporter, top, weight, warned):
+    edges = [f"{a} {b}{weight}" for a, b in (("A|1", "B|1"), ("B|1", "C|1"), ("A|1", "C|1"))]
+    labelled = read_edge_list(write("g", "\n".join([top, *edges])), reporter)
+    assert labelled.labels == ["A|1", "B|1", "C|1"]
+    assert ("for a title" in reporter.warnings) == warned
+
+
+def test_a_first_edge_with_a_bad_weight_is_no_title(write):
+    with pytest.raises(InputError, match="line 1: the weight"):
+        read_edge_list(write("g", "a b 5o\nb c 1\na c 1\n"))
