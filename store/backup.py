@@ -4,10 +4,14 @@ From the project's own server it holds the database's files, and so also whateve
 the graph. From a user's server it holds a dump of symbet's nodes and relationships.
 """
 
+import errno
+import lzma
 import shutil
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fnmatch import fnmatchcase
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
@@ -15,7 +19,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 from symbet.core.errors import InputError
 from symbet.core.files import keep_private, replacing
 from symbet.store.attempts import NOTE_NAME
-from symbet.store.dump import dump_graph, load_graph
+from symbet.store.dump import dump_graph, load_graph, read_dump
 from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER, MANIFEST_NAME, Manifest
 from symbet.store.project import Store
 from symbet.store.schema import prepare
@@ -31,6 +35,10 @@ _SERVER_FILES = (
     "neo4j/data/databases/neo4j/**/*",
     "neo4j/data/transactions/neo4j/*",
 )
+_MEMBERS = (MANIFEST_NAME, DUMP_NAME, *_HIT_FILES, *_SERVER_FILES)
+_STORE = "neo4j/data/databases/neo4j/neostore"
+#: How zipfile says that an archive makes no sense. RuntimeError stands for a password or a method.
+_DAMAGE = (BadZipFile, EOFError, OSError, RuntimeError, ValueError, lzma.LZMAError, zlib.error)
 
 
 def write_backup(store: Store, path: Path) -> None:
@@ -62,15 +70,17 @@ def unpacked(path: Path, folder: Path) -> Iterator[Path]:
     parent.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".symbet-restore-", dir=parent) as work:
         content = Path(work, "project")
-        try:
-            with ZipFile(path) as archive:
-                archive.getinfo(MANIFEST_NAME)
-                archive.extractall(content)
-        except (BadZipFile, KeyError, EOFError, zlib.error) as error:
-            raise InputError(
-                f"is damaged, or is no backup of a symbet project: {error}", path
-            ) from error
-        Manifest.read(content)
+        with path.open("rb") as file:
+            try:
+                _extract(ZipFile(file), content)
+                _check(content)
+            except (*_DAMAGE, InputError) as error:
+                if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+                    raise
+                cause = str(error).replace(f"{content}/", "")
+                raise InputError(
+                    f"is damaged, or is no backup of a symbet project: {cause}", path
+                ) from error
         keep_private(content)
         yield content
 
@@ -97,9 +107,35 @@ def restore_dump(content: Path, store: Store) -> None:
             shutil.move(path, target)
     store.manifest.write(store.folder)
     prepare(store.database)
-    with store.writer() as writer, (content / DUMP_NAME).open(encoding="utf-8") as lines:
+    with store.writer() as writer:
         update = Update(writer, store.peek() or ProjectState())
-        update.commit(store.manifest.id, load_graph(lines, update, store.folder))
+        update.commit(store.manifest.id, load_graph(content / DUMP_NAME, update))
+
+
+def _extract(archive: ZipFile, folder: Path) -> None:
+    """Unpack what a backup holds, and nothing else: Neo4j would run a jar among its plug-ins."""
+    known = [pattern.replace("**/", "") for pattern in _MEMBERS]
+    members = [
+        member
+        for member in archive.infolist()
+        if any(fnmatchcase(member.filename, pattern) for pattern in known)
+    ]
+    size, free = sum(member.file_size for member in members), shutil.disk_usage(folder.parent).free
+    if size > free:
+        cause = f"The backup unpacks to {size >> 20:,} MB, and {free >> 20:,} MB are free"
+        raise OSError(errno.ENOSPC, cause, str(folder.parents[1]))
+    archive.extractall(folder, members)
+
+
+def _check(content: Path) -> None:
+    """Refuse files that make no project, before they replace one."""
+    if not (content / MANIFEST_NAME).is_file():
+        raise InputError(f"it has no {MANIFEST_NAME}.")
+    Manifest.read(content)
+    if (content / DUMP_NAME).exists():
+        deque(read_dump(content / DUMP_NAME), 0)
+    elif not (content / _STORE).is_file():
+        raise InputError("it holds no graph.")
 
 
 def _pack(archive: ZipFile, folder: Path, *patterns: str) -> None:

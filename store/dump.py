@@ -1,14 +1,15 @@
 """A project's nodes and relationships as lines of JSON, for a server whose files are not ours."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
+from operator import index
 from pathlib import Path
+from typing import Any, NamedTuple
 
-import numpy as np
-
+from symbet.core.errors import InputError
 from symbet.store.database import Database
-from symbet.store.manifest import check_format
+from symbet.store.manifest import MALFORMED, check_format
 from symbet.store.schema import BY_KEYS
 from symbet.store.state import Recipe
 from symbet.store.update import Update
@@ -28,6 +29,25 @@ RETURN type(r), collect(key), collect(other.key), collect(properties(r))
 """
 
 
+class Header(NamedTuple):
+    revision: int
+    issued: dict[str, int]
+    recipe: Recipe
+
+
+class Nodes(NamedTuple):
+    labels: str
+    properties: list[dict[str, Any]]
+
+
+class Links(NamedTuple):
+    """Relationships of one type. Their sources and targets are places among the dump's nodes."""
+
+    kind: str
+    ends: tuple[list[int], list[int]]
+    properties: list[dict[str, Any]]
+
+
 def dump_graph(database: Database) -> Iterator[str]:
     """Yield the project's node, then all other nodes from old to young, then the relationships."""
     yield json.dumps(database.read(_PROJECT)[0][0], default=str)
@@ -41,20 +61,56 @@ def dump_graph(database: Database) -> Iterator[str]:
             yield json.dumps(links, default=str)
 
 
-def load_graph(lines: Iterable[str], update: Update, source: Path) -> Recipe:
+def read_dump(path: Path) -> Iterator[Header | Nodes | Links]:
+    """Yield a dump's header and then its other lines, checked."""
+    place_of: dict[int, int] = {}
+    number = 0
+    with path.open("rb") as lines:
+        for number, line in enumerate(lines, 1):
+            try:
+                record = json.loads(line)
+                yield _header(record, path) if number == 1 else _batch(record, place_of)
+            except (*MALFORMED, InputError) as error:
+                cause = f"the line is no part of a dump ({error!r})."
+                raise InputError(cause, path, number) from None
+    if not number:
+        raise InputError("the dump is empty.", path)
+
+
+def load_graph(path: Path, update: Update) -> Recipe:
     """Make a dump the whole of an update, and return its recipe."""
-    records = map(json.loads, lines)
-    project = next(records)
-    check_format(project["format_version"], source)
+    records = read_dump(path)
+    header = next(records)
+    assert isinstance(header, Header)
     update.discard_everything()
-    update.revision, update.issued = project["revision"], json.loads(project["issued"])
-    new_key = np.zeros(project["next_key"], np.int64)
-    for kind, *content in records:
-        if len(content) == 1:
-            old_keys = [node.pop("key") for node in content[0]]
-            labels = f"Group:{kind}" if kind in _FORMAT_1_GROUPS else kind
-            new_key[old_keys] = update.create(labels, content[0])
-        else:
-            sources, targets, properties = content
-            update.copy_links(kind, new_key[sources], new_key[targets], properties)
-    return Recipe.from_properties(project)
+    update.revision, update.issued = header.revision, header.issued
+    keys: list[int] = []
+    for record in records:
+        if isinstance(record, Nodes):
+            keys += update.create(*record).tolist()
+        elif isinstance(record, Links):
+            sources, targets = ([keys[place] for place in places] for places in record.ends)
+            update.copy_links(record.kind, sources, targets, record.properties)
+    return header.recipe
+
+
+def _header(project: dict[str, Any], path: Path) -> Header:
+    check_format(project["format_version"], path)
+    issued = {kind: index(count) for kind, count in json.loads(project["issued"]).items()}
+    return Header(index(project["revision"]), issued, Recipe.from_properties(project))
+
+
+def _batch(record: list[Any], place_of: dict[int, int]) -> Nodes | Links:
+    kind, *ends, rows = record
+    if not (kind and kind.isprintable() and rows and all(type(row) is dict for row in rows)):
+        raise ValueError("it needs a label or a type, and properties")
+    if not ends:
+        for node in rows:
+            if (key := index(node.pop("key"))) in place_of:
+                raise ValueError(f"the key {key} occurs twice")
+            place_of[key] = len(place_of)
+        return Nodes(f"Group:{kind}" if kind in _FORMAT_1_GROUPS else kind, rows)
+    sources, targets = ([place_of[key] for key in keys] for keys in ends)
+    if not len(sources) == len(targets) == len(rows):
+        raise ValueError("its lists differ in length")
+    return Links(kind, (sources, targets), rows)

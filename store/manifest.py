@@ -15,6 +15,9 @@ MANIFEST_NAME = "symbet.json"
 CACHE_FOLDER = "hits"
 IMPORTED_FOLDER = "imported"
 
+#: What taking JSON apart raises when it has not the expected shape.
+MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+
 _SCHEMES = [name + security for name in ("bolt", "neo4j") for security in ("", "+s", "+ssc")]
 
 
@@ -66,8 +69,11 @@ class Manifest:
         try:
             content = json.loads(path.read_text(encoding="utf-8"))
             check_format(int(content["format_version"]), folder)
-            return cls(content["id"], content["server"] and Address(**content["server"]))
-        except (ValueError, KeyError, TypeError) as error:
+            server = Address(**content["server"]) if content["server"] else None
+            texts = [content["id"], *([server.username, server.database or ""] if server else [])]
+            "".join(texts).encode()  # This fails for anything but whole text.
+            return cls(content["id"], server)
+        except (*MALFORMED, InputError) as error:
             raise InputError(f"is damaged ({error}). Restore it from a backup.", path) from error
 
     def write(self, folder: Path) -> None:

@@ -5,6 +5,7 @@ import pytest
 
 from symbet import InputError, Project
 from tests.api.snapshots import cogs, rows, snapshot
+from tests.fuzz.targets.backups import DUMP, MANIFESTS, unpack, zipped
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -71,3 +72,29 @@ def test_a_damaged_backup_is_refused_and_leaves_nothing(tmp_path):
         with pytest.raises(InputError, match="is damaged, or is no backup"):
             Project.restore(tmp_path / "backup.zip", tmp_path / "project")
         assert [path.name for path in tmp_path.iterdir()] == ["backup.zip"]
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        ({"graph.jsonl": DUMP}, "it has no symbet.json"),
+        ({"symbet.json": MANIFESTS[0]}, "it holds no graph"),
+        ({"symbet.json": '{"format_version": 1e999}'}, "project: symbet.json: is damaged"),
+        ({"symbet.json": MANIFESTS[0], "graph.jsonl": ""}, "the dump is empty"),
+        ({"symbet.json": MANIFESTS[0], "graph.jsonl": DUMP[:-9]}, "graph.jsonl, line 4"),
+        ({"symbet.json": MANIFESTS[0], "graph.jsonl": DUMP.replace("[7, 7]", "[7, 8]")}, "line 4"),
+    ],
+)
+def test_an_archive_that_makes_no_project_replaces_none(tmp_path, files, cause):
+    (tmp_path / "project").mkdir()
+    (tmp_path / "project" / "symbet.json").write_text(MANIFESTS[0])
+    (tmp_path / "backup.zip").write_bytes(zipped(files))
+    with pytest.raises(InputError, match=cause):
+        Project.restore(tmp_path / "backup.zip", tmp_path / "project", force=True)
+    assert [path.name for path in (tmp_path / "project").iterdir()] == ["symbet.json"]
+
+
+def test_only_what_a_backup_holds_is_unpacked(tmp_path):
+    files = {"symbet.json": MANIFESTS[0], "graph.jsonl": DUMP, "neo4j/plugins/a.jar": ""}
+    (tmp_path / "backup.zip").write_bytes(zipped(files))
+    assert unpack(tmp_path / "backup.zip") == ["graph.jsonl", "symbet.json"]
