@@ -1,11 +1,13 @@
 """Keeps other sites out. A page elsewhere can make a user's browser send requests to loopback."""
 
 import re
-from collections.abc import Mapping
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+#: Marks a request that showed the token, and so may know the server by any name.
+HAS_TOKEN = "symbet.has_token"
 
 # Any port will do, as a tunnel may change it. A rebound DNS name is still a foreign name.
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?", re.IGNORECASE)
@@ -32,18 +34,19 @@ class LoopbackOnly:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        refusal = _refusal(Headers(scope=scope)) if scope["type"] == "http" else None
+        refusal = _refusal(scope) if scope["type"] == "http" else None
         answer = PlainTextResponse(refusal, 403) if refusal else self._app
         await answer(scope, receive, send_confined)
 
 
-def _refusal(headers: Mapping[str, str]) -> str | None:
+def _refusal(scope: Scope) -> str | None:
+    headers, has_token = Headers(scope=scope), scope.get(HAS_TOKEN, False)
     host = headers.get("host", "")
-    if not _LOOPBACK.fullmatch(host):
+    if not (has_token or _LOOPBACK.fullmatch(host)):
         return "symbet answers only at 127.0.0.1 or localhost.\n"
-    own = f"http://{host}"
+    own = [f"http://{host}", *([f"https://{host}"] if has_token else [])]
     elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
     followed_link = headers.get("sec-fetch-dest") == "document"
-    if headers.get("origin", own) != own or (elsewhere and not followed_link):
+    if headers.get("origin", own[0]) not in own or (elsewhere and not followed_link):
         return "symbet answers no requests from other sites.\n"
     return None
