@@ -26,14 +26,14 @@ class Wait:
         self._start = time.monotonic()
         self._said = False
 
-    def pause(self) -> None:
+    def pause(self, seconds: float = _POLL_SECONDS) -> None:
         waited = time.monotonic() - self._start
         if waited > self._seconds:
             raise ServerError(f"symbet waited {waited:.0f} s for {self._what}. {self._advice}")
         if waited > QUIET_SECONDS and not self._said:
             self._said = True
             self._reporter.note(f"Waiting for {self._what}.")
-        time.sleep(_POLL_SECONDS)
+        time.sleep(seconds)
 
 
 @contextmanager
