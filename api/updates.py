@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from symbet.base import OpenProject
 from symbet.core.analysis import Analysis
-from symbet.core.clustering import PANGENOME, SYNTENY, ClusterSettings
+from symbet.core.clustering import FAMILIES, PANGENOME, SYNTENY, ClusterSettings, usual_settings
 from symbet.core.errors import InputError
 from symbet.core.history import UpdateSummary
 from symbet.core.lazy import LazyModule
@@ -68,14 +68,16 @@ class Updates(OpenProject):
         Args:
             name: The clustering's name. By default ``families``, or the method if one is chosen,
                 or ``pangenome`` for the method ``synteny``.
-            settings: The method and its settings. By default, symbet's best.
+            settings: The method and its settings. By default ``default``, or in a compact project
+                ``distinct``.
             replace: Whether a clustering of that name with other settings is redone with these.
         """
-        settings = settings or ClusterSettings()
         if name is None:
-            name = {"default": "families", SYNTENY: PANGENOME}.get(settings.method, settings.method)
+            method = settings.method if settings else "default"
+            name = {"default": FAMILIES, SYNTENY: PANGENOME}.get(method, method)
         if not name.strip() or not name.isprintable():
             raise InputError(f"A clustering's name must be printable text, not {name!r}.")
+        settings = settings or usual_settings(self._store.state().recipe.compact)
         stage = "pangenome" if settings.method == SYNTENY else "families"
         analysis = Analysis(name, stage, asdict(settings))
         return self._commands().analyse("cluster", analysis, replace)

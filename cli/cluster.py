@@ -13,6 +13,7 @@ from symbet.core.clustering import METHODS, SIMILARITIES, SYNTENY, ClusterSettin
 
 app = typer.Typer()
 
+_METHODS = f"{', '.join(METHODS)}. By default the first, or in a compact project the second."
 _NEXT = "`symbet export groups --clustering NAME` writes a clustering's families.\n"
 _NEXT_FOR_PANGENOME = "Next: `symbet pangenome summary`, or `symbet export pangenome -o FOLDER`.\n"
 
@@ -20,7 +21,7 @@ _NEXT_FOR_PANGENOME = "Next: `symbet pangenome summary`, or `symbet export pange
 @app.command()
 def cluster(
     project: ProjectFolder = DEFAULT_PROJECT,
-    method: Annotated[str, typer.Option(metavar="NAME", help=", ".join(METHODS) + ".")] = "default",
+    method: Annotated[str | None, typer.Option(metavar="NAME", help=_METHODS)] = None,
     name: Annotated[
         str | None,
         typer.Option(
@@ -79,9 +80,8 @@ def cluster(
         "seed": seed,
         "generations": generations,
     }
-    settings = ClusterSettings(
-        method, **{key: value for key, value in given.items() if value is not None}
-    )
+    given = {key: value for key, value in ({"method": method} | given).items() if value is not None}
+    settings = ClusterSettings(**given) if given else None
     with opened(project, threads, memory, scheduler) as target:
         if drop is not None:
             say_changes(target.drop_clustering(drop), project)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from symbet.core.errors import InputError
+from symbet.core.estimate import duration
 from symbet.core.files import replacing
 from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
@@ -56,14 +57,16 @@ class TerminalReporter(Reporter):
 
 @contextmanager
 def _log_lines(name: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    done, last = 0.0, time.monotonic()
+    done, start = 0.0, time.monotonic()
+    last = start
 
     def advance(amount: float) -> None:
         nonlocal done, last
         done += amount
-        if total and time.monotonic() - last > _LOG_EVERY_SECONDS:
+        if total and done and time.monotonic() - last > _LOG_EVERY_SECONDS:
             last = time.monotonic()
-            say(f"{name}: {done / total:.0%}")
+            left = (last - start) * max(total - done, 0) / done
+            say(f"{name}: {done / total:.0%}, about {duration(left)} left")
 
     yield advance
 

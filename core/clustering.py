@@ -8,7 +8,9 @@ from symbet.core.settings import require
 
 #: The method that takes gene order into account, and the usual name of its clustering.
 SYNTENY, PANGENOME = "synteny", "pangenome"
-METHODS = ("default", "mcl", "force", SYNTENY)
+#: The default method on distinct proteins, and the usual name of either's clustering.
+DISTINCT, FAMILIES = "distinct", "families"
+METHODS = ("default", DISTINCT, "mcl", "force", SYNTENY)
 SIMILARITIES = ("normalised", "bits", "beh", "soh")
 
 MCL_INFLATION = 1.5
@@ -20,6 +22,7 @@ FORCE_THRESHOLDS = {"normalised": 0.1, "bits": 30.0, "beh": 5.0, "soh": 5.0}
 _SIMILARITY = {"default": "normalised", "mcl": "normalised", "force": "beh"}
 _APPLICABLE = {
     "default": (),
+    DISTINCT: (),
     SYNTENY: (),
     "mcl": ("similarity", "coverage", "coverage_factor", "threshold", "inflation", "symmetrise"),
     "force": ("similarity", "coverage", "coverage_factor", "threshold", "seed", "generations"),
@@ -33,7 +36,7 @@ class ClusterSettings:
     A setting left at None takes its method's default. One that the method would ignore is refused.
 
     Attributes:
-        method: ``mcl``, ``force``, or ``default`` and ``synteny``, which have no settings.
+        method: One of ``METHODS``. Only ``mcl`` and ``force`` have settings.
         similarity: The weight of a hit, one of ``SIMILARITIES``.
         coverage: The share of both proteins that an alignment must cover to be an edge.
         coverage_factor: FORCE's f: this many times the coverage is added to the similarity.
@@ -88,6 +91,11 @@ class ClusterSettings:
                     f"The {self.method} method has no {field.name.replace('_', ' ')} setting. "
                     f"Leave it out, or choose the method {' or '.join(users)}."
                 )
+
+
+def usual_settings(compact: bool) -> ClusterSettings:
+    """Return the settings of a project's default families."""
+    return ClusterSettings(DISTINCT) if compact else ClusterSettings()
 
 
 def absent_margin(threshold: float) -> float:

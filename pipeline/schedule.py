@@ -1,5 +1,6 @@
 """The stages that a request leads to, in order."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -45,31 +46,41 @@ def _order(analysis: Analysis) -> tuple[int, str]:
     return list(ANALYSES).index(analysis.stage), analysis.name
 
 
-def _serves(analysis: Analysis, usual: Analysis) -> bool:
-    return replace(analysis, name=usual.name) == usual
+def _source(kind: type[Stage], analyses: Iterable[Analysis | None], run: Run) -> Analysis | None:
+    """Return the analysis that other stages take: by choice, the one with the usual name."""
+    recipe = run.request.recipe
+    serving = (one for one in analyses if one and kind.serves(one, recipe))
+    return min(
+        serving, key=lambda one: (one.name != kind.usual(recipe).name, one.name), default=None
+    )
 
 
 def _needed(run: Run, kind: type[Stage], earlier: list[Stage]) -> list[Stage]:
     """Of several analyses by one stage, another stage takes that with the default settings."""
+    analyses = [stage.analysis for stage in earlier]
     return [
         stage
         for stage in earlier
-        if isinstance(stage, kind.needs)
-        and (not stage.analysis or _serves(stage.analysis, stage.usual(run.request.recipe)))
+        if isinstance(stage, kind.needs) and stage.analysis == _source(type(stage), analyses, run)
     ]
 
 
 def _add_needed(run: Run, wanted: dict[str, Analysis]) -> None:
     """Add the analyses that the wanted ones need, unless the request is to do away with them."""
-    waiting = list(wanted.values())
+    waiting, asked = list(wanted.values()), run.request.analyses
     for analysis in waiting:
         for kind in stage_named(analysis.stage).needs:
             usual = kind.usual(run.request.recipe)
-            if usual.stage in BASIS or any(_serves(one, usual) for one in wanted.values()):
+            before = _source(kind, (one.analysis for one in run.old.analyses.values()), run)
+            now = _source(kind, wanted.values(), run)
+            # Another source does if it gives the same result, or if it is made now.
+            if usual.stage in BASIS or (
+                now and (not before or now.settings == before.settings or now.name in asked)
+            ):
                 continue
-            for name in run.request.analyses.keys() & run.old.analyses.keys():
-                if _serves(run.old.analyses[name].analysis, usual):
-                    raise InputError(f'"{analysis.name}" is made from "{name}". Drop that first.')
+            if before:
+                cause = f'"{analysis.name}" is made from "{before.name}".'
+                raise InputError(f"{cause} Drop that first.")
             numbered = (usual.name if n == 1 else f"{usual.name}-{n}" for n in count(1))
             name = next(name for name in numbered if name not in wanted)
             run.reporter.note(f'Making "{name}" first, which "{analysis.name}" is made from.')

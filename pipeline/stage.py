@@ -1,6 +1,7 @@
 """What a stage declares, and what the runner may ask of it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import ClassVar, TypeVar
 
 from symbet.core.analysis import Analysis, StoredAnalysis
@@ -56,6 +57,12 @@ class Stage:
     def usual(cls, recipe: Recipe) -> Analysis:
         """Return the analysis with default settings, which is made if another stage needs it."""
         return Analysis(cls.file_name(), cls.file_name())
+
+    @classmethod
+    def serves(cls, analysis: Analysis, recipe: Recipe) -> bool:
+        """Tell whether a stage that needs this one may take the analysis."""
+        usual = cls.usual(recipe)
+        return replace(analysis, name=usual.name) == usual
 
     @property
     def stored(self) -> StoredAnalysis | None:
