@@ -29,12 +29,13 @@ _TINY = np.float32(1e-9)
 
 
 def lay_out(
-    vertices: int, edges: Sequence[tuple[int, int]], spacing: float = 0.03
+    vertices: int, edges: Sequence[tuple[int, int]], spacing: float | Sequence[float] = 0.03
 ) -> NDArray[np.float64]:
     """Return each vertex's x and y. The drawing is centred on 0, and its longer side is about 1.
 
     Args:
-        spacing: The distance to which vertices that lie too close are pushed apart.
+        spacing: The distance to which vertices that lie too close are pushed apart, or the
+            width that each needs.
     """
     if vertices < 2:
         return np.zeros((vertices, 2))
@@ -45,7 +46,8 @@ def lay_out(
     paths[apart] = paths[~apart].max() + 3
     wanted = np.ascontiguousarray(paths, np.float32)
     points = _majorise(_classical_scaling(wanted), pivots, wanted, lengths)
-    return _spread(_fit(np.column_stack([points.real, points.imag]).astype(float)), spacing)
+    places = _fit(np.column_stack([points.real, points.imag]).astype(float))
+    return _spread(places, np.broadcast_to(spacing, vertices))
 
 
 def _edge_lengths(vertices: int, a: Vertices, b: Vertices) -> "csr_array[np.float32]":
@@ -102,11 +104,12 @@ def _fit(places: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.asarray((places - (low + high) / 2) / (high - low).max())
 
 
-def _spread(places: NDArray[np.float64], spacing: float) -> NDArray[np.float64]:
+def _spread(places: NDArray[np.float64], widths: NDArray[np.float64]) -> NDArray[np.float64]:
     for _ in range(_SPREADING_ROUNDS):
-        a, b = KDTree(places).query_pairs(spacing, output_type="ndarray").T
+        a, b = KDTree(places).query_pairs(widths.max(), output_type="ndarray").T
         away = places[a] - places[b]
-        away *= (spacing / (np.linalg.norm(away, axis=1, keepdims=True) + _TINY) - 1) / 2
+        lack = (widths[a] + widths[b]) / 2 / (np.linalg.norm(away, axis=1) + _TINY) - 1
+        away *= np.maximum(lack, 0)[:, None] / 2
         np.add.at(places, a, away)
         np.subtract.at(places, b, away)
     return places

@@ -211,7 +211,8 @@ class Views(OpenProject):
         members = lists.list_members(database, found, paging)
         if (cog := group.cog) is None:
             return FamilyView(group, groups.read_sharing_cogs(database, found), members)
-        splits = self._until_update(("splits", cog), lambda: read_splits(database, cog))
+        compact = self._store.state().recipe.compact
+        splits = self._until_update(("splits", cog), lambda: read_splits(database, cog, compact))
         return SplitView(group, splits, members)
 
 

@@ -1,8 +1,10 @@
 """A split tree as branches, each with a letter and a colour that it keeps at every stringency."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -31,6 +33,8 @@ PALETTE = (
     Colour("#332288", _WHITE),
     Colour("#882255", _WHITE),
 )
+#: A branch's colour heeds so many of the older branches that live beside it.
+_MOST_RIVALS = 24
 
 
 @dataclass
@@ -65,8 +69,9 @@ class Branch:
 
     def at(self, stringency: int) -> Part | None:
         """Return the branch's group of a stringency."""
-        found = (p for p in self.parts if p.min_stringency <= stringency <= p.max_stringency)
-        return next(found, None)
+        if not self.first <= stringency <= self.last:
+            return None
+        return self.parts[bisect_left(self.parts, stringency, key=lambda p: p.max_stringency)]
 
 
 def branches_of(parts: Sequence[Part]) -> list[Branch]:
@@ -90,18 +95,40 @@ def groups_at(branches: Sequence[Branch], stringency: int) -> list[tuple[Branch,
     return [(branch, part) for branch in branches if (part := branch.at(stringency))]
 
 
+def main_branches(branches: Sequence[Branch], most: int, group: str) -> Sequence[Branch]:
+    """Keep a group's branch, then those that hold most genes longest, each with its ancestors."""
+
+    def weight(branch: Branch) -> float:
+        if any(part.id == group for part in branch.parts):
+            return inf
+        return sum(len(p.members) * (p.max_stringency - p.min_stringency + 1) for p in branch.parts)
+
+    kept: set[int] = set()
+    for branch in sorted(branches, key=weight, reverse=True):
+        line, row = [], branch.row
+        while row not in kept and row not in line:
+            line.append(row)
+            row = branches[row].parent or 0
+        if not kept or len(kept) + len(line) <= most:
+            kept.update(line)
+    return [branches[row] for row in sorted(kept)]
+
+
 def _colour(branches: Sequence[Branch]) -> None:
     """Colours must repeat, so keep like ones off groups that overlap and off neighbouring rows."""
-    done: list[Branch] = []
+    done: dict[int, Branch] = {}
+    alive: list[Branch] = []
     uses: Counter[Colour] = Counter()
     for branch in sorted(branches, key=lambda b: (b.first, -len(b.parts[0].members))):
         genes = set(branch.parts[0].members)
         clashes: Counter[Colour] = Counter()
         covered: Counter[Colour] = Counter()
-        for other, part in groups_at(done, branch.first):
+        alive = [other for other in alive if other.last >= branch.first]
+        for other, part in groups_at(alive[:_MOST_RIVALS], branch.first):
             clashes[other.colour] += len(genes.intersection(part.members))
             covered[other.colour] += len(part.members)
-        clashes.update(other.colour for other in done if abs(other.row - branch.row) == 1)
+        clashes.update(done[row].colour for row in (branch.row - 1, branch.row + 1) if row in done)
         branch.colour = min(PALETTE, key=lambda c: (clashes[c], covered[c], uses[c]))
         uses[branch.colour] += 1
-        done.append(branch)
+        done[branch.row] = branch
+        alive.append(branch)

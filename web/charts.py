@@ -1,6 +1,7 @@
 """The geometry of the overview's plots, and of a phyletic pattern as a strip."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from math import log10
 
 
@@ -43,13 +44,13 @@ def round_ticks(first: int, last: int, most: int) -> list[int]:
 
 def pattern_path(present: Collection[str], genomes: Sequence[str]) -> str:
     """Return an SVG path with a unit square for each genome that is present."""
-    return "".join(f"M{start} 0h{n}v1h-{n}z" for start, n in _runs(set(present), genomes))
+    held = set(present)
+    columns = (column for column, genome in enumerate(genomes) if genome in held)
+    return "".join(f"M{start} 0h{n}v1h-{n}z" for start, n in runs(columns))
 
 
-def _runs(present: set[str], genomes: Sequence[str]) -> Iterator[tuple[int, int]]:
-    start = 0
-    for position, genome in enumerate([*genomes, None]):
-        if genome not in present:
-            if position > start:
-                yield start, position - start
-            start = position + 1
+def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Yield the start and the length of each run of consecutive numbers."""
+    for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
+        members = [number for _, number in run]
+        yield members[0], len(members)

@@ -25,10 +25,11 @@ MATCH (gene:Gene)-[:MEMBER_OF]->(cog:COG)
 WITH gene, collect(cog.id) AS cogs WHERE size(cogs) > 1
 RETURN gene.genome AS genome, gene.id AS gene, gene.description AS description, cogs
 ORDER BY size(cogs) DESC, genome, gene LIMIT 20""",
-    "The genomes that share the most SymBets": """\
-MATCH (a:Gene)-[:SYMBET]-(b:Gene) WHERE a.genome < b.genome
-RETURN a.genome AS genome_a, b.genome AS genome_b, count(*) AS symbets
-ORDER BY symbets DESC, genome_a, genome_b LIMIT 20""",
+    "The genomes that share the most COGs with the first": """\
+MATCH (first:Genome) WITH first ORDER BY first.name LIMIT 1
+MATCH (cog:COG) WHERE first.name IN cog.pattern
+UNWIND cog.pattern AS genome
+RETURN genome, count(cog) AS shared ORDER BY shared DESC, genome LIMIT 20""",
     "The largest in-paralog sets": """\
 MATCH (:Gene)-[:IN_PARALOG_OF]->(gene:Gene)
 RETURN gene.genome AS genome, gene.id AS gene, gene.description AS description,

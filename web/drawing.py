@@ -13,10 +13,16 @@ _MOST_VERTICES = 150
 
 
 class Drawing:
-    """A stringency outside the COG's range becomes the nearest one inside it."""
+    """A stringency outside the COG's range becomes the nearest one inside it.
 
-    def __init__(self, view: SplitView, tree: GenomeTree, stringency: int | None) -> None:
-        self.group, self.splits, self._tree = view.group, view.splits, tree
+    Args:
+        whole: Whether the tree has every branch, level and name, however large that makes it.
+    """
+
+    def __init__(
+        self, view: SplitView, tree: GenomeTree, stringency: int | None, whole: bool = False
+    ) -> None:
+        self.group, self.splits, self._tree, self._whole = view.group, view.splits, tree, whole
         self.branches = branches_of(view.splits.parts)
         self.highest = max(branch.last for branch in self.branches)
         wanted = stringency or view.group.min_stringency or 0
@@ -25,7 +31,7 @@ class Drawing:
 
     @cached_property
     def tree_figure(self) -> TreeFigure:
-        return TreeFigure(self.splits, self.branches, self._tree)
+        return TreeFigure(self.splits, self.branches, self._tree, self.group.id, self._whole)
 
     @cached_property
     def graph_figure(self) -> GraphFigure:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import cos, pi, sin
+from operator import add, sub
 from typing import NamedTuple
 
 from symbet.views import Member, Splits
@@ -10,6 +11,8 @@ from symbet.web.branches import Branch, groups_at
 
 _MARGIN = 20
 _MOST_IN_SMALL_PLOT = 200
+_MOST_SECTORS = 8
+_MOST_IN_LEGEND = 30
 _LEGEND_WIDTH, _LEGEND_ROW = 404, 20
 
 
@@ -21,14 +24,20 @@ class Vertex(NamedTuple):
     branches: list[Branch]
 
     def slices(self) -> Iterator[tuple[Branch, str]]:
-        """Yield a sector's path for each of the vertex's groups."""
-        count, r = len(self.branches), self.radius
+        """Yield a sector's path for each of the vertex's groups, or of its first few."""
+        branches = self.branches[:_MOST_SECTORS]
+        count, r = len(branches), self.radius
         rim = [
             f"{self.x + r * sin(2 * pi * i / count):.1f} {self.y - r * cos(2 * pi * i / count):.1f}"
             for i in range(count + 1)
         ]
-        for i, branch in enumerate(self.branches):
+        for i, branch in enumerate(branches):
             yield branch, f"M{self.x} {self.y}L{rim[i]}A{r} {r} 0 0 1 {rim[i + 1]}z"
+
+    def loop(self) -> str:
+        """Return the path of a ring that shows above the vertex."""
+        r = round(3 + self.radius / 6, 1)
+        return f"M{self.x} {self.y - self.radius + r / 2:.1f}a{r} {r} 0 1 0 -0.1 0"
 
 
 class GraphFigure:
@@ -38,15 +47,18 @@ class GraphFigure:
         self, splits: Splits, branches: Sequence[Branch], stringency: int, narrow: bool
     ) -> None:
         self.groups = groups_at(branches, stringency)
-        self._splits = splits
+        self.listed = self.groups[:_MOST_IN_LEGEND]
+        self._splits, self.bundled = splits, bool(splits.widths)
         small = len(splits.places) <= _MOST_IN_SMALL_PLOT
         width, height = (460, 400) if narrow else (760, 500) if small else (880, 800)
-        height = min(height, round(90 * len(splits.places) ** 0.5) + 2 * _MARGIN)
+        room = (140 if self.bundled else 90) * len(splits.places) ** 0.5
+        height = min(height, round(room) + 2 * _MARGIN)
         self.vertices = self._place(width, height)
         self.legend_x, self.legend_y = (24, height - 8) if narrow else (width + 16, 0)
         self.legend_row = _LEGEND_ROW
         self.width = max(width, self.legend_x + _LEGEND_WIDTH)
-        self.height = max(height, self.legend_y + 122 + len(self.groups) * _LEGEND_ROW)
+        self.key_y = 104 + min(len(self.groups), _MOST_IN_LEGEND + 1) * _LEGEND_ROW
+        self.height = max(height, self.legend_y + self.key_y + (38 if self.bundled else 18))
         self.edge_opacity = round(max(0.12, min(0.6, 11 / (len(splits.edges) + 1) ** 0.5)), 2)
 
     def genomes(self, members: Sequence[int]) -> int:
@@ -58,26 +70,29 @@ class GraphFigure:
         points = [f"{vertex.x} {vertex.y}" for vertex in self.vertices]
         lines: dict[int, list[str]] = defaultdict(list)
         for a, b in self._splits.edges:
-            lines[min(rows[a] & rows[b], default=-1)].append(f"M{points[a]} {points[b]}")
+            line = f"M{points[a]} {points[b]}" if a != b else self.vertices[a].loop()
+            lines[min(rows[a] & rows[b], default=-1)].append(line)
         yield None, "".join(lines[-1])
         for branch, _ in self.groups:
-            yield branch, "".join(lines[branch.row])
+            if branch.row in lines:
+                yield branch, "".join(lines[branch.row])
 
     def _place(self, width: int, height: int) -> list[Vertex]:
         splits = self._splits
-        xs, ys = zip(*splits.places, strict=True)
+        halves = [each / 2 for each in splits.widths] or [0.0] * len(splits.places)
+        (west, east), (north, south) = (
+            (min(map(sub, values, halves)), max(map(add, values, halves)))
+            for values in zip(*splits.places, strict=True)
+        )
         scale = min(
-            (width - 2 * _MARGIN) / (max(xs) - min(xs)),
-            (height - 2 * _MARGIN) / max(max(ys) - min(ys), 0.01),
+            (width - 2 * _MARGIN) / (east - west), (height - 2 * _MARGIN) / max(south - north, 0.01)
         )
-        left = width / 2 - (max(xs) + min(xs)) / 2 * scale
-        top = height / 2 - (max(ys) + min(ys)) / 2 * scale
-        radius = round(
-            max(min(8.5, splits.spacing * scale * 0.46), min(10, 46 / len(xs) ** 0.5)), 1
-        )
+        left, top = width / 2 - (west + east) / 2 * scale, height / 2 - (north + south) / 2 * scale
+        usual = max(min(8.5, splits.spacing * scale * 0.46), min(10, 46 / len(halves) ** 0.5))
+        radii = [round(0.9 * half * scale or usual, 1) for half in halves]
         vertices = [
             Vertex(round(left + x * scale), round(top + y * scale), radius, [], [])
-            for x, y in splits.places
+            for (x, y), radius in zip(splits.places, radii, strict=True)
         ]
         for gene in splits.genes:
             vertices[gene.vertex].genes.append(gene)

@@ -43,8 +43,8 @@ def sequences(site: ThisSite, name: str) -> Response:
 
 
 @router.get("/tree.svg")
-def tree(site: ThisSite, name: str, stringency: int | None = None) -> Response:
-    text = render("split_tree.svg", view=_drawing(site, name, stringency), linked=False)
+def tree(site: ThisSite, name: str, stringency: int | None = None, whole: bool = False) -> Response:
+    text = render("split_tree.svg", view=_drawing(site, name, stringency, whole), linked=False)
     return download(text, f"{name}-tree.svg", "image/svg+xml")
 
 
@@ -57,11 +57,11 @@ def graph(site: ThisSite, name: str, stringency: int | None = None) -> Response:
     return download(text, f"{name}-graph-{drawing.stringency}.svg", "image/svg+xml")
 
 
-def _drawing(site: Site, name: str, stringency: int | None) -> Drawing:
+def _drawing(site: Site, name: str, stringency: int | None, whole: bool = False) -> Drawing:
     view = site.project.group_view(name, Paging(rows=1))
     if not isinstance(view, SplitView):
         raise NotFoundError(f"{name} has no drawing, as it is no living COG or subgroup.")
-    return Drawing(view, site.tree(), stringency)
+    return Drawing(view, site.tree(), stringency, whole)
 
 
 def download(text: str, file_name: str, media_type: str) -> Response:

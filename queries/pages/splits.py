@@ -1,15 +1,23 @@
 """All that the drawings of one COG need: its split tree, its genes and its SymBet graph."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from symbet.core.bundles import Bundles
 from symbet.core.lazy import LazyModule
+from symbet.core.records import Ints, Longs
 from symbet.core.table import Table
 from symbet.store.database import Database
 
 if TYPE_CHECKING:
-    from symbet.algorithms import graph_layout
+    from symbet.algorithms import bundled_drawing, graph_layout
 else:
+    bundled_drawing = LazyModule("symbet.algorithms.bundled_drawing")
     graph_layout = LazyModule("symbet.algorithms.graph_layout")
 
 #: A page can show no more than this.
@@ -19,19 +27,25 @@ _TREE = """\
 MATCH (:Group:SymbetNode {id: $cog})-[:SPLITS_INTO*0..]->(part:SymbetNode)
 RETURN part.id AS id, part.name AS name, part.path AS path, part.min_stringency AS min_stringency,
   part.max_stringency AS max_stringency, part.resolved_to AS resolved_to,
-  [(part)<-[:MEMBER_OF]-(gene:SymbetNode) | gene.key] AS members"""
+  [(part)<-[:MEMBER_OF]-(member:SymbetNode) | member.key] AS members"""
 _GENES = """\
 MATCH (:Group:SymbetNode {id: $cog})<-[:MEMBER_OF]-(gene:SymbetNode)-[:IN_GENOME]->(genome)
 RETURN gene.key AS key, gene.genome AS genome, gene.id AS id, gene.description AS description,
   genome.clade AS clade,
   coalesce(head([(gene)-[:IN_PARALOG_OF]->(other) | other.key]), gene.key) AS representative,
-  [(gene)-[:SYMBET]->(other) | other.key] AS symbets
+  %s
 ORDER BY genome, id"""
+_LINKED_GENES = _GENES % "[(gene)-[:SYMBET]->(other) | other.key] AS symbets"
+_BUNDLED_GENES = _GENES % "head([(gene)-[:IN_BUNDLE]->(own) | own.key] + gene.key) AS bundle"
+_LINKS = """\
+MATCH (:Group:SymbetNode {id: $cog})<-[:MEMBER_OF]-()-[:IN_BUNDLE]->(bundle)
+WITH DISTINCT bundle
+RETURN bundle.key AS bundle, [(bundle)-[:LINKED_TO]->(other) | other.key] AS links"""
 
 
 @dataclass(frozen=True)
 class Member:
-    """A gene, named ``genome:id``, and the vertex of its in-paralog set."""
+    """A gene, named ``genome:id``, and its vertex: its in-paralog set, or a bundle of those."""
 
     name: str
     genome: str
@@ -61,6 +75,8 @@ class Splits:
         places: Each vertex's x and y, from about -0.5 to 0.5. Empty if there are too many to draw.
         spacing: The distance that the layout tried to keep between vertices.
         queries: The Cypher behind it, without the rows.
+        widths: Each vertex's diameter, if the graph is drawn by bundle. ``edges`` then has a loop
+            for each bundle whose own genes are SymBets.
     """
 
     parts: list[Part]
@@ -70,27 +86,62 @@ class Splits:
     places: list[list[float]]
     spacing: float
     queries: list[Table]
+    widths: list[float] = field(default_factory=list)
 
 
-def read_splits(database: Database, cog: str) -> Splits:
-    tables = [database.table(cypher, {"cog": cog}) for cypher in (_TREE, _GENES)]
-    nodes, genes = (table.records() for table in tables)
-    vertices: dict[int, int] = {}
-    vertex_of = {g["key"]: vertices.setdefault(g["representative"], len(vertices)) for g in genes}
+def read_splits(database: Database, cog: str, compact: bool) -> Splits:
+    statements = (_TREE, _BUNDLED_GENES, _LINKS) if compact else (_TREE, _LINKED_GENES)
+    tables = [database.table(cypher, {"cog": cog}) for cypher in statements]
+    nodes, genes = tables[0].records(), tables[1].records()
+    links = tables[2].rows if compact else [(gene["key"], gene["symbets"]) for gene in genes]
+    bundle_keys = [gene["bundle" if compact else "key"] for gene in genes]
+    parts = _parts(nodes, [gene["key"] for gene in genes], bundle_keys)
+    graph = bundled_drawing.drawn_graph(
+        _bundles(bundle_keys, links),
+        _numbers([repr(gene["clade"] or (gene["genome"],)) for gene in genes]),
+        _numbers([gene["representative"] for gene in genes]),
+        (part.members for part in parts),
+    )
     members = [
-        Member(f"{g['genome']}:{g['id']}", g["genome"], g["description"], vertex_of[g["key"]])
-        for g in genes
+        Member(f"{gene['genome']}:{gene['id']}", gene["genome"], gene["description"], vertex)
+        for gene, vertex in zip(genes, graph.vertex_of, strict=True)
     ]
-    edges = _edges(genes, vertex_of)
-    spacing = min(0.042, 0.46 / len(vertices) ** 0.5)
-    drawn = len(vertices) <= MOST_VERTICES
-    places = graph_layout.lay_out(len(vertices), edges, spacing).round(4).tolist() if drawn else []
+    sizes = np.bincount(graph.vertex_of)
+    spacing = min(0.042, 0.46 / len(sizes) ** 0.5)
+    widths = _widths(sizes, spacing) if graph.bundled else []
+    places = []
+    if len(sizes) <= MOST_VERTICES:
+        lines = [(a, b) for a, b in graph.edges if a != b]
+        places = graph_layout.lay_out(len(sizes), lines, widths or spacing).round(4).tolist()
     queries = [Table(table.columns, [], table.cypher, table.parameters) for table in tables]
-    parts = _parts(nodes, {gene["key"]: position for position, gene in enumerate(genes)})
-    return Splits(parts, nodes[0]["resolved_to"], members, edges, places, spacing, queries)
+    resolved_to = nodes[0]["resolved_to"]
+    return Splits(parts, resolved_to, members, graph.edges, places, spacing, queries, widths)
 
 
-def _parts(nodes: list[dict[str, Any]], position: dict[int, int]) -> list[Part]:
+def _numbers(values: Sequence[Any]) -> Ints:
+    return np.unique(values, return_inverse=True)[1].astype(np.int32)
+
+
+def _bundles(keys: list[int], links: Iterable[Sequence[Any]]) -> Bundles:
+    """Keep the links between these bundles. On the full layout each gene is a bundle."""
+    number = {key: position for position, key in enumerate(dict.fromkeys(keys))}
+    ends = [(number[a], number[b]) for a, others in links for b in others if b in number]
+    a, b = np.sort(np.array(ends, np.int32).reshape(-1, 2)).T.copy()
+    return Bundles(np.array([number[key] for key in keys], np.int32), a, b)
+
+
+def _widths(sizes: Longs, least: float) -> list[float]:
+    """Give each bundle an area in proportion to its genes, so that all fill a part of the plot."""
+    areas = sizes / max(sizes.sum(), 4 * sizes.max())
+    return list(np.maximum(0.5 * np.sqrt(areas), least).round(4).tolist())
+
+
+def _parts(nodes: list[dict[str, Any]], genes: list[int], bundles: list[int]) -> list[Part]:
+    """A group's members are the keys of genes, and of bundles that it holds whole."""
+    stands_for = defaultdict(list)
+    for position, keys in enumerate(zip(genes, bundles, strict=True)):
+        for key in set(keys):
+            stands_for[key].append(position)
     parts = [
         Part(
             node["id"],
@@ -98,20 +149,8 @@ def _parts(nodes: list[dict[str, Any]], position: dict[int, int]) -> list[Part]:
             node["path"],
             node["min_stringency"],
             node["max_stringency"],
-            sorted(position[key] for key in node["members"]),
+            sorted(chain.from_iterable(stands_for[key] for key in node["members"])),
         )
         for node in nodes
     ]
     return sorted(parts, key=lambda part: [int(step) for step in part.path.split(".")])
-
-
-def _edges(genes: list[dict[str, Any]], vertex_of: dict[int, int]) -> list[tuple[int, int]]:
-    """SymBets between genomes of one clade are stored, but are no edges."""
-    clade_of = {gene["key"]: gene["clade"] for gene in genes}
-    ends = (
-        (vertex_of[gene["key"]], vertex_of[other])
-        for gene in genes
-        for other in gene["symbets"]
-        if other in vertex_of and (gene["clade"] is None or gene["clade"] != clade_of[other])
-    )
-    return sorted({(a, b) if a < b else (b, a) for a, b in ends})

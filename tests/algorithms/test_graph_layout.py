@@ -27,3 +27,10 @@ def test_two_cliques_with_a_few_edges_between_them_stand_apart(vertices):
     )
     usual = max(pdist(places[even]).mean(), pdist(places[odd]).mean())
     assert cdist(places[4::2], places[5::2]).min() > usual
+
+
+def test_wide_vertices_do_not_cover_narrow_ones():
+    widths = np.array([0.4, 0.3, *[0.05] * 20])
+    places = lay_out(22, list(combinations(range(22), 2)), widths.tolist())
+    needed = np.add.outer(widths, widths)[np.triu_indices(22, 1)] / 2
+    assert (pdist(places) > 0.9 * needed).all()

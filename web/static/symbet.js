@@ -1,4 +1,5 @@
-// Every page works without this file. It adds two shortcuts, and makes the stringency control live.
+// Every page works without this file. It adds two shortcuts, makes the stringency control live,
+// and narrows long lists of genomes.
 "use strict";
 
 document.addEventListener("keydown", (event) => {
@@ -53,3 +54,28 @@ function follow(control) {
 }
 
 document.querySelectorAll("#control input").forEach(follow);
+
+// A word that is a whole name shows that genome alone, and any other all names that hold it.
+function offerNarrowing(tools) {
+  const labels = [...tools.parentElement.querySelectorAll(".choices label")];
+  const names = labels.map((label) => label.control.value.toLowerCase());
+  const known = new Set(names);
+  const input = tools.querySelector("input");
+  input.addEventListener("input", () => {
+    const words = input.value.toLowerCase().split(/[\s,]+/).filter(Boolean);
+    const matches = (name) => (word) => (known.has(word) ? name === word : name.includes(word));
+    labels.forEach((label, place) => {
+      label.hidden = words.length > 0 && !words.some(matches(names[place]));
+    });
+  });
+  for (const button of tools.querySelectorAll("button")) {
+    button.addEventListener("click", () => {
+      for (const label of labels.filter((label) => !label.hidden)) {
+        label.control.checked = button.dataset.tick === "true";
+      }
+    });
+  }
+  tools.hidden = false;
+}
+
+document.querySelectorAll(".narrow").forEach(offerNarrowing);
