@@ -1,0 +1,48 @@
+"""A rooted binary species tree, as the tables that reconciliation looks things up in."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from symbet.core.kernels import kernel
+from symbet.core.records import Ints, Longs
+from symbet.core.tree import Tree
+
+#: What events cost, counted in losses.
+DUPLICATION = 2.0
+#: No branch costs more losses than this, since one transfer would explain them all.
+MOST_LOSSES = 4
+
+
+@dataclass(frozen=True)
+class Clades:
+    """Clades are the tree's nodes, in preorder. A genome is a clade too.
+
+    Attributes:
+        meet: The lowest clade that holds each two.
+        depths: The branches between the root and each clade.
+    """
+
+    meet: Ints
+    depths: Longs
+    parents: Longs
+    ends: Longs
+
+    @classmethod
+    def of(cls, tree: Tree) -> Self:
+        meet, depths = np.zeros((len(tree), len(tree)), np.int32), np.zeros(len(tree), np.int64)
+        for node in range(1, len(tree)):
+            meet[node], depths[node] = meet[tree.parents[node]], depths[tree.parents[node]] + 1
+            meet[node, node : tree.ends[node]] = node
+        return cls(meet, depths, np.array(tree.parents), np.array(tree.ends))
+
+
+@kernel
+def join_cost(meet: Ints, depths: Longs, a: int, b: int) -> float:
+    """Return the cost of a gene tree's node whose children span the clades a and b."""
+    clade = meet[a, b]
+    speciation = clade != a and clade != b
+    level = depths[clade] + speciation
+    losses = min(depths[a] - level, MOST_LOSSES) + min(depths[b] - level, MOST_LOSSES)
+    return float(losses + DUPLICATION * (not speciation))

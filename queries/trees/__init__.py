@@ -1,0 +1,1 @@
+"""Reading the stored species tree, gene trees and HOGs."""
