@@ -9,7 +9,8 @@ lost and fused, and their proteins gather substitutions and indels. Time runs fr
 ['sim01', 'sim02', 'sim03']
 """
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -40,6 +41,18 @@ _ACTIVITIES = (
 )
 
 
+class Fork(NamedTuple):
+    """A step in a gene's descent. The genes of both sides have the same ``number`` here.
+
+    Attributes:
+        event: ``origin`` for a gene of the ancestor, ``speciation``, ``duplication`` or ``transfer``.
+    """
+
+    event: str
+    number: int
+    side: int
+
+
 @dataclass(frozen=True)
 class Simulation:
     """Simulated genomes and the truth about them, with genes numbered in canonical order.
@@ -48,12 +61,14 @@ class Simulation:
         families: The descendants of each ancestral gene that has any. A fused gene is in two.
         fused: The genes made of two families' domains.
         tree: The species tree in Newick format.
+        histories: Each gene's descent, from the ancestor's gene on.
     """
 
     proteomes: list[Proteome]
     families: Groups
     fused: Ints
     tree: str
+    histories: Sequence[tuple[Fork, ...]] = ()
 
     def fasta(self) -> dict[str, str]:
         """Return each proteome as FASTA text, by the genome's name."""
@@ -75,6 +90,10 @@ def simulate(
     fusion: float = 0.01,
     indels: float = 0.02,
     length: int = 250,
+    rate_spread: float = 0.0,
+    doubling: float = 0.0,
+    transfer: float = 0.0,
+    fragments: float = 0.0,
 ) -> Simulation:
     """Evolve ``genomes`` proteomes from one ancestor with ``families`` unrelated genes.
 
@@ -88,12 +107,17 @@ def simulate(
         fusion: The rate at which a gene is joined to one of another family.
         indels: Insertions and deletions per substitution.
         length: The median length of an ancestral protein.
+        rate_spread: By how much the logarithm of the substitution rate changes at a fork.
+        doubling: The chance that a branch doubles its whole genome, of which a quarter stays double.
+        transfer: The share of genes that another genome has lately taken a copy of.
+        fragments: The share of genes of which only a part is annotated.
     """
     require(genomes >= 1, "genomes", genomes, "at least 1")
     require(families >= 1, "families", families, "at least 1")
     require(seed >= 0, "seed", seed, "at least 0")
     require(length >= _SHORTEST, "length", length, f"at least {_SHORTEST}")
-    rates = _Rates(divergence, ancient_duplication, duplication, loss, fusion, indels)
+    usual = divergence, ancient_duplication, duplication, loss, fusion, indels
+    rates = _Rates(*usual, rate_spread, doubling, transfer, fragments)
     for name, rate in rates._asdict().items():
         require(0 <= rate < np.inf, name, rate, "at least 0")
     random = np.random.default_rng(seed)
@@ -102,6 +126,7 @@ def simulate(
     tree = _random_tree(names, random)
     ancestor = [gene for family in range(families) for gene in evolution.found(family, length)]
     leaves = dict(evolution.descend(tree, 0, ancestor))
+    leaves = {name: evolution.annotate(genes) for name, genes in evolution.swap(leaves).items()}
     shuffled = [[leaves[name][i] for i in random.permutation(len(leaves[name]))] for name in names]
     proteomes = [_proteome(*named, random) for named in zip(names, shuffled, strict=True)]
     origins = [gene.families for genes in shuffled for gene in genes]
@@ -113,7 +138,8 @@ def simulate(
     )
     fused = np.flatnonzero(counts > 1).astype(np.int32)
     truth = truth.take(np.flatnonzero(truth.sizes))
-    return Simulation(proteomes, truth, fused, tree.newick(lengths=".4f"))
+    histories = [gene.history for genes in shuffled for gene in genes]
+    return Simulation(proteomes, truth, fused, tree.newick(lengths=".4f"), histories)
 
 
 class _Rates(NamedTuple):
@@ -123,6 +149,10 @@ class _Rates(NamedTuple):
     loss: float
     fusion: float
     indels: float
+    rate_spread: float
+    doubling: float
+    transfer: float
+    fragments: float
 
 
 @dataclass(frozen=True)
@@ -130,6 +160,8 @@ class _Gene:
     families: tuple[int, ...]
     residues: Bytes
     site_rates: Doubles
+    history: tuple[Fork, ...] = ()
+    speed: float = 1.0
 
 
 def _random_tree(names: list[str], random: np.random.Generator) -> Tree:
@@ -170,6 +202,7 @@ class _Evolution:
         self.random = random
         self.rates = rates
         self.pool = np.repeat(np.arange(20, dtype=np.uint8), _ABUNDANCE)
+        self.forks = itertools.count()
 
     def found(self, family: int, length: int) -> list[_Gene]:
         """Return a family's genes in the ancestor, which diverged before the first speciation."""
@@ -180,7 +213,7 @@ class _Evolution:
         for _ in range(copies):
             original = genes[self.random.integers(len(genes))]
             genes.append(self._mutate(original, self.random.uniform(0.2, 1.5)))
-        return genes
+        return [replace(gene, history=(Fork("origin", next(self.forks), 0),)) for gene in genes]
 
     def descend(
         self, tree: Tree, clade: int, genes: list[_Gene]
@@ -188,11 +221,58 @@ class _Evolution:
         """Yield each of a clade's species with its genes."""
         if not tree.children[clade]:
             yield tree.names[clade], genes
-        for child in tree.children[clade]:
-            time = tree.length(child) or 0.0
-            heirs = [heir for gene in genes for heir in self._heirs(gene, time)]
+        sides = [self._fork(gene, "speciation") for gene in genes]
+        for side, child in enumerate(tree.children[clade]):
+            time, speed = tree.length(child) or 0.0, self._speed()
+            own = [replace(pair[side], speed=pair[side].speed * speed) for pair in sides]
+            if self.rates.doubling and self.random.random() < self.rates.doubling:
+                own, time = self._doubled(own, time / 2), time / 2
+            heirs = [heir for gene in own for heir in self._heirs(gene, time)]
             # A genome never dies out.
             yield from self.descend(tree, child, self._fuse(heirs, time) or genes[:1])
+
+    def swap(self, genomes: dict[str, list[_Gene]]) -> dict[str, list[_Gene]]:
+        """Copy genes into other genomes. Half of them take the place of their relatives there."""
+        names = list(genomes)
+        for donor in names if self.rates.transfer and len(names) > 1 else ():
+            genes = genomes[donor]
+            for place in np.flatnonzero(self.random.random(len(genes)) < self.rates.transfer):
+                genes[place], copy = self._fork(genes[place], "transfer")
+                taker = str(self.random.choice([name for name in names if name != donor]))
+                if self.random.random() < 0.5:
+                    genomes[taker] = [g for g in genomes[taker] if g.history[0] != copy.history[0]]
+                genomes[taker].append(self._mutate(copy, 0.1))
+        return genomes
+
+    def annotate(self, genes: list[_Gene]) -> list[_Gene]:
+        """Cut some genes down to between a quarter and three quarters."""
+        if not self.rates.fragments:
+            return genes
+        genes = list(genes)
+        for place in np.flatnonzero(self.random.random(len(genes)) < self.rates.fragments):
+            residues = genes[place].residues
+            size = int(len(residues) * self.random.uniform(0.25, 0.75))
+            start = self.random.integers(len(residues) - size)
+            genes[place] = replace(genes[place], residues=residues[start : start + size])
+        return genes
+
+    def _fork(self, gene: _Gene, event: str) -> list[_Gene]:
+        number = next(self.forks)
+        sides = [replace(gene, history=(*gene.history, Fork(event, number, s))) for s in range(2)]
+        if event == "duplication":
+            sides[1] = replace(sides[1], speed=gene.speed * self._speed())
+        return sides
+
+    def _speed(self) -> float:
+        return self.random.lognormal(0, self.rates.rate_spread) if self.rates.rate_spread else 1.0
+
+    def _doubled(self, genes: list[_Gene], time: float) -> list[_Gene]:
+        heirs = [heir for gene in genes for heir in self._heirs(gene, time)]
+        return [
+            copy
+            for gene in heirs
+            for copy in (self._fork(gene, "duplication") if self.random.random() < 0.25 else [gene])
+        ]
 
     def _heirs(self, gene: _Gene, time: float) -> Iterator[_Gene]:
         """Yield what a birth-and-death process leaves of a gene."""
@@ -201,9 +281,8 @@ class _Evolution:
         if wait >= time:
             yield self._mutate(gene, time)
         elif self.random.random() * events < self.rates.duplication:
-            gene = self._mutate(gene, wait)
-            yield from self._heirs(gene, time - wait)
-            yield from self._heirs(gene, time - wait)
+            for copy in self._fork(self._mutate(gene, wait), "duplication"):
+                yield from self._heirs(copy, time - wait)
 
     def _fuse(self, genes: list[_Gene], time: float) -> list[_Gene]:
         count = min(self.random.poisson(self.rates.fusion * time * len(genes)), len(genes) // 2)
@@ -213,10 +292,13 @@ class _Evolution:
             if len(families) == len(set(families)) == 2:
                 residues = np.concatenate([genes[i].residues, genes[j].residues])
                 site_rates = np.concatenate([genes[i].site_rates, fused.pop(j).site_rates])
-                fused[i] = _Gene(families, residues, site_rates)
+                fused[i] = replace(
+                    genes[i], families=families, residues=residues, site_rates=site_rates
+                )
         return list(fused.values())
 
     def _mutate(self, gene: _Gene, time: float) -> _Gene:
+        time *= gene.speed
         expected = gene.site_rates * (self.rates.divergence * time * self.random.gamma(16, 1 / 16))
         steps = np.minimum(self.random.poisson(2 * expected), _MOST_STEPS)
         quantiles = self.random.integers(_QUANTILES, size=len(steps))
@@ -231,7 +313,9 @@ class _Evolution:
         end, added = (start + size, 0) if deletes else (start, size)
         residues = gene.residues[:start], self._residues(added), gene.residues[end:]
         site_rates = gene.site_rates[:start], np.full(added, 1.5), gene.site_rates[end:]
-        return _Gene(gene.families, np.concatenate(residues), np.concatenate(site_rates))
+        return replace(
+            gene, residues=np.concatenate(residues), site_rates=np.concatenate(site_rates)
+        )
 
     def _residues(self, count: int) -> Bytes:
         return self.pool[self.random.integers(len(self.pool), size=count)]

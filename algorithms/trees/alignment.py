@@ -58,7 +58,9 @@ class Alignment:
         place = np.full(self.width, len(kept))
         place[kept] = np.arange(len(kept))
         matrix = np.full((len(self), len(kept) + 1), gap, np.uint8)
-        matrix[np.repeat(np.arange(len(self)), np.diff(self.offsets)), place[self.columns]] = letters
+        matrix[np.repeat(np.arange(len(self)), np.diff(self.offsets)), place[self.columns]] = (
+            letters
+        )
         return np.ascontiguousarray(matrix[:, :-1])
 
     def rows(self, sequences: Sequence[str]) -> list[str]:
@@ -74,8 +76,14 @@ def align(sequences: Sequence[str]) -> Alignment:
     places: dict[int, Longs] = {}
     narrowed = False
     for node, pair in enumerate(joins, len(residues)):
-        merger = merge(*(profiles.pop(v) if v in profiles else Profile.of(residues[v]) for v in pair))
-        profiles[node], places[pair[0]], places[pair[1]] = merger.profile, merger.first, merger.second
+        merger = merge(
+            *(profiles.pop(v) if v in profiles else Profile.of(residues[v]) for v in pair)
+        )
+        profiles[node], places[pair[0]], places[pair[1]] = (
+            merger.profile,
+            merger.first,
+            merger.second,
+        )
         narrowed |= merger.narrowed
     root = len(residues) + len(joins) - 1
     places[root] = np.arange(len(profiles[root] if joins else residues[0]))

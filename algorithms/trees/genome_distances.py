@@ -65,7 +65,10 @@ def genome_distances(families: Sequence[Family], count: int) -> GenomeDistances:
     totals = np.full((2, 2), 1e-12)
     for number, (family, spread) in enumerate(chosen):
         genomes, closest = _closest_genes(family)
-        mean, sites = closest.sum() / spread / (spread - 1), family.tree.sites * (spread / count) ** 4
+        mean, sites = (
+            closest.sum() / spread / (spread - 1),
+            family.tree.sites * (spread / count) ** 4,
+        )
         weight = sites / (mean + _SLOWEST)
         _add(sums[number % len(sums)], genomes, closest, weight)
         totals += np.outer([sites, weight], [1, mean])

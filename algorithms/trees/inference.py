@@ -70,7 +70,9 @@ def infer(
     """Make the species tree of two genomes or more, and reconcile the families with it."""
     of_gene = catalog.proteins.of_gene
     unrooted = [
-        Family(one.tree, np.unique(of_gene[genes], return_inverse=True)[1], catalog.genome_of[genes])
+        Family(
+            one.tree, np.unique(of_gene[genes], return_inverse=True)[1], catalog.genome_of[genes]
+        )
         for one, genes in zip(aligned.values(), families, strict=True)
     ]
     species = species_tree(catalog.names, unrooted, given, outgroup)

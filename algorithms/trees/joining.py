@@ -39,7 +39,9 @@ def join_families(
     for _ in range(ROUNDS):
         across = label[a] != label[b]
         a, b, scores = a[across], b[across], scores[across]
-        genomes = csr_array((np.ones(len(genome_of), np.bool_), (label[proteins.of_gene], genome_of)))
+        genomes = csr_array(
+            (np.ones(len(genome_of), np.bool_), (label[proteins.of_gene], genome_of))
+        )
         label = _joined(label, *_best_partners(label, genomes, a, b, scores))
     joined = Groups.from_labels(label[proteins.of_gene])
     return joined.take(np.flatnonzero(joined.sizes > 1))
@@ -57,7 +59,9 @@ def _best_partners(
     contests, contest = np.unique(a.astype(np.int64) << 32 | label[b], return_inverse=True)
     best = np.zeros(len(contests))
     np.maximum.at(best, contest, scores)
-    pairs, pair = np.unique(label[contests >> 32] << 32 | contests & 0xFFFFFFFF, return_inverse=True)
+    pairs, pair = np.unique(
+        label[contests >> 32] << 32 | contests & 0xFFFFFFFF, return_inverse=True
+    )
     own, other = pairs >> 32, pairs & 0xFFFFFFFF
     likeness = np.bincount(pair, best, len(pairs)) / np.bincount(label)[own]
     order = np.argsort(-likeness, kind="stable")[: np.count_nonzero(likeness >= LEAST_LIKENESS)]

@@ -52,4 +52,6 @@ def ortholog_pairs(tree: GeneTree, genomes: Ints) -> Iterator[OrthologPairs]:
         own = starts[column[first] : column[last - 1] + 1] - first
         here = np.add.reduceat(table, own, axis=0, dtype=np.int64)
         there = np.add.reduceat(table, starts, axis=1, dtype=np.int64)
-        yield OrthologPairs(a + first, b, here[column[a + first] - column[first], b], there[a, column[b]])
+        yield OrthologPairs(
+            a + first, b, here[column[a + first] - column[first], b], there[a, column[b]]
+        )

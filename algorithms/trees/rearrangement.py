@@ -62,7 +62,9 @@ def rerooted(tree: ProteinTree, node: int, offset: float) -> ProteinTree:
     return _renumbered(tree, nodes, lengths, firmness)
 
 
-def _renumbered(tree: ProteinTree, nodes: Longs, lengths: Doubles, firmness: Doubles) -> ProteinTree:
+def _renumbered(
+    tree: ProteinTree, nodes: Longs, lengths: Doubles, firmness: Doubles
+) -> ProteinTree:
     """Number the joins so that children come before parents again."""
     order = preorder(np.ascontiguousarray(nodes[tree.leaves :, :2]))
     order = np.concatenate([np.arange(tree.leaves), order[order >= tree.leaves][::-1]])
@@ -165,7 +167,9 @@ def _best_place(
 
 
 @kernel
-def _move(nodes: Longs, prices: Doubles, lengths: Doubles, meet: Ints, node: int, target: int) -> None:
+def _move(
+    nodes: Longs, prices: Doubles, lengths: Doubles, meet: Ints, node: int, target: int
+) -> None:
     """Take a subtree out with its parent, and put that parent on the branch above the target."""
     joint, sister = nodes[node, _PARENT], _sister(nodes, node)
     old, turn = nodes[joint, _PARENT], _common_ancestor(nodes, joint, target)

@@ -51,15 +51,21 @@ def species_tree(
     ]
     inferred = neighbour_joining(matrix, matrix**2)
     wanted = sum(1 << genome for genome, name in enumerate(names) if name in outgroup)
-    notes += [f"The outgroup {name} is not in the project." for name in outgroup if name not in names]
+    notes += [
+        f"The outgroup {name} is not in the project." for name in outgroup if name not in names
+    ]
     if given and len(set(given.leaves) & set(names)) > 1:
-        given = _completed(given, _as_tree(inferred, names, _rooting(inferred, families, 0)[0]), notes)
+        given = _completed(
+            given, _as_tree(inferred, names, _rooting(inferred, families, 0)[0]), notes
+        )
         given = _rooted_at(given, outgroup) if wanted else given
         joins = neighbour_joining(matrix, matrix**2, given, names)
         root = judge_roots(joins, families)[0][joins.pairs[-1, 0]]
         rooted_by = "given tree"
     else:
-        notes += ["The given tree has fewer than two of the genomes, and is unused."] if given else []
+        notes += (
+            ["The given tree has fewer than two of the genomes, and is unused."] if given else []
+        )
         joins, given = inferred, None
         root, rooted_by = _rooting(joins, families, wanted)
     supports, replicates = _bootstrap(joins, distances)
@@ -76,7 +82,9 @@ def _rooting(joins: Joins, families: Sequence[Family], outgroup: int) -> tuple[R
     roots, best = judge_roots(joins, families)
     if outgroup:
         return roots[_best_side(joins.masks()[:-1], outgroup, joins.leaves)], "outgroup"
-    return roots[best], "duplications" if roots[best].confidence > 0.5 and roots[best].agreeing else "clock"
+    return roots[best], "duplications" if roots[best].confidence > 0.5 and roots[
+        best
+    ].agreeing else "clock"
 
 
 def _best_side(masks: Sequence[int], outgroup: int, count: int) -> int:
@@ -97,7 +105,9 @@ def _rooted_at(tree: Tree, outgroup: Sequence[str]) -> Tree:
     return replace(tree, names=names).rerooted(node)
 
 
-def _as_tree(joins: Joins, names: Sequence[str], root: Root, supports: Sequence[float] = ()) -> Tree:
+def _as_tree(
+    joins: Joins, names: Sequence[str], root: Root, supports: Sequence[float] = ()
+) -> Tree:
     count, length = joins.leaves, through_root(joins)[root.node]
     tree = Tree.from_children(
         2 * count - 2,
@@ -109,9 +119,13 @@ def _as_tree(joins: Joins, names: Sequence[str], root: Root, supports: Sequence[
     # The tree is rooted anew even on the same branch, to place the root along it.
     inner = root.node >= count
     label = str(root.node) if inner else names[root.node]
-    node = next(v for v in range(len(tree)) if (tree.names[v], bool(tree.children[v])) == (label, inner))
+    node = next(
+        v for v in range(len(tree)) if (tree.names[v], bool(tree.children[v])) == (label, inner)
+    )
     share = clock_misfit(joins)[1][root.node] / length if length else 0.5
-    tree = replace(tree, names=["" if c else n for n, c in zip(tree.names, tree.children, strict=True)])
+    tree = replace(
+        tree, names=["" if c else n for n, c in zip(tree.names, tree.children, strict=True)]
+    )
     return _with_root_share(tree.rerooted(node), float(np.clip(share, 0.05, 0.95))).ordered()
 
 
@@ -150,11 +164,18 @@ def _bootstrap(joins: Joins, distances: GenomeDistances) -> tuple[list[float], i
     # The stream of this older generator is frozen, so every NumPy draws alike.
     random, found = np.random.RandomState(0), np.zeros(len(masks))
     for _ in range(replicates):
-        matrix = distances.matrix(np.bincount(random.randint(blocks, size=blocks), minlength=blocks))
+        matrix = distances.matrix(
+            np.bincount(random.randint(blocks, size=blocks), minlength=blocks)
+        )
         tree = neighbour_joining(matrix, matrix**2)
         lengths = through_root(tree).tolist()
-        drawn = {min(m, m ^ masks[-1]) for m, size in zip(tree.masks(), lengths, strict=True) if size}
-        found += [split in drawn or min(split.bit_count(), (split ^ masks[-1]).bit_count()) < 2 for split in splits]
+        drawn = {
+            min(m, m ^ masks[-1]) for m, size in zip(tree.masks(), lengths, strict=True) if size
+        }
+        found += [
+            split in drawn or min(split.bit_count(), (split ^ masks[-1]).bit_count()) < 2
+            for split in splits
+        ]
     return (found / replicates).tolist(), replicates
 
 

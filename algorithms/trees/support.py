@@ -62,7 +62,9 @@ def _quartets(pairs: Longs) -> tuple[Longs, Longs]:
 
 
 @kernel
-def _add_sites(sites: Bytes, single: Floats, pairs: Longs, quartets: Longs, moments: Doubles) -> None:
+def _add_sites(
+    sites: Bytes, single: Floats, pairs: Longs, quartets: Longs, moments: Doubles
+) -> None:
     """Sum, for each quartet, the products of its six unlikenesses and 1."""
     leaves = sites.shape[1]
     count, size = 2 * leaves - 1, single.shape[1]
