@@ -45,7 +45,7 @@ class Fork(NamedTuple):
     """A step in a gene's descent. The genes of both sides have the same ``number`` here.
 
     Attributes:
-        event: ``origin`` for a gene of the ancestor, ``speciation``, ``duplication`` or ``transfer``.
+        event: ``speciation``, ``duplication``, ``transfer``, or ``origin`` in the ancestor.
     """
 
     event: str
@@ -108,7 +108,7 @@ def simulate(
         indels: Insertions and deletions per substitution.
         length: The median length of an ancestral protein.
         rate_spread: By how much the logarithm of the substitution rate changes at a fork.
-        doubling: The chance that a branch doubles its whole genome, of which a quarter stays double.
+        doubling: The chance that a branch doubles its genome, of which a quarter stays double.
         transfer: The share of genes that another genome has lately taken a copy of.
         fragments: The share of genes of which only a part is annotated.
     """

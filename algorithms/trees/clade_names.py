@@ -1,7 +1,7 @@
 """Names for the clades of a species tree, which last as genomes come and go.
 
 A clade takes the name of the stored clade that it is closest to, as a group takes an ID, if they
-share over half of the genomes that are in both trees. A name that the user's tree gives comes first.
+share over half of the genomes that are in both trees. A name in the user's tree comes first.
 """
 
 import re

@@ -86,7 +86,7 @@ def reconcile(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades
 
 
 def with_genes(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades) -> ProteinTree:
-    """Put in each protein's place its genes, joined as their genomes are, by branches of length 0."""
+    """Put in each protein's place its genes, joined as their genomes are, at no distance."""
     pairs, tops = np.empty((len(genomes) - 1, 2), np.int64), np.empty(tree.leaves, np.int64)
     order = np.lexsort((genomes, proteins))
     heights = clades.depths[clades.meet[genomes[order[:-1]], genomes[order[1:]]]]

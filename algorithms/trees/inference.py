@@ -45,7 +45,7 @@ def align_families(
     workers: Workers,
     advance: Callable[[int], object] = lambda families: None,
 ) -> dict[str, Aligned]:
-    """Return each family's alignment by its digest, in their order. Known ones are not made again."""
+    """Return each family's alignment by its digest, in their order. Known ones are reused."""
     proteins = catalog.proteins
     wanted = [[proteins.sequences[p] for p in row] for row in families.renumber(proteins.of_gene)]
     named = {digest(sequences): sequences for sequences in wanted}

@@ -72,7 +72,7 @@ def _duplications(tree: Joins, families: Sequence[Family]) -> tuple[Longs, Longs
 
 
 def _sister_copies(family: Family) -> Iterator[tuple[int, int]]:
-    """Yield the genomes of each two subtrees that share some, and have other genomes beside them."""
+    """Yield the genomes of each two subtrees that share some, and have others beside them."""
     tree, leaves = family.tree, [0] * family.tree.leaves
     for protein, genome in zip(family.proteins.tolist(), family.genomes.tolist(), strict=True):
         leaves[protein] |= 1 << genome

@@ -180,7 +180,7 @@ def _bootstrap(joins: Joins, distances: GenomeDistances) -> tuple[list[float], i
 
 
 def _as_given(resolved: Tree, given: Tree) -> tuple[Tree, Longs]:
-    """Undo the resolution of polytomies. The given tree's names stay, and its lengths if complete."""
+    """Undo the resolution of polytomies. Given names stay, and lengths if all are given."""
     known = {frozenset(given.leaves_below(node)): node for node in range(len(given))}
     twins = [known.get(frozenset(resolved.leaves_below(node))) for node in range(len(resolved))]
     before = np.concatenate([[0], np.cumsum([twin is not None for twin in twins])])

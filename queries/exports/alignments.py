@@ -105,8 +105,8 @@ def dna_records(core: CoreAlignment, store: Store, warn: Callable[[str], None]) 
 def require_dna(store: Store) -> None:
     if lacking := sorted(name for name, has in read_digests(store.database).items() if not has.dna):
         raise InputError(
-            f"The project has no DNA of {listed(lacking)}. Add those genomes as GenBank files, or as"
-            " GFF3 with their contigs, or leave out --dna."
+            f"The project has no DNA of {listed(lacking)}. Add those genomes as GenBank files, or"
+            " as GFF3 with their contigs, or leave out --dna."
         )
 
 
@@ -158,5 +158,7 @@ def _row(
 ) -> str:
     row = np.full((core.starts[-1], letters), ord("-"), np.uint8)
     for (_, hog, _, columns), text in zip(genes, texts, strict=True):
-        row[core.starts[hog] + columns] = np.frombuffer(text.encode(), np.uint8).reshape(-1, letters)
+        row[core.starts[hog] + columns] = np.frombuffer(text.encode(), np.uint8).reshape(
+            -1, letters
+        )
     return row.tobytes().decode()

@@ -46,7 +46,9 @@ class Forest:
         return [one_line(f"{prefixes[genome]}|{gene}") for genome, gene in named]
 
     def newick(self, stored: StoredTree) -> str:
-        return annotated_newick(stored, [self.labels[g] for g in stored.genes.tolist()], self.species)
+        return annotated_newick(
+            stored, [self.labels[g] for g in stored.genes.tolist()], self.species
+        )
 
 
 def annotated_newick(stored: StoredTree, labels: Sequence[str], species: SpeciesTree) -> str:
@@ -62,6 +64,11 @@ def annotated_newick(stored: StoredTree, labels: Sequence[str], species: Species
 
 def newick_lines(forest: Forest) -> Iterator[str]:
     return (f"{forest.newick(stored)}\n" for stored in forest)
+
+
+def plain_lines(forest: Forest) -> Iterator[str]:
+    for stored in forest:
+        yield stored.tree.tree([forest.labels[g] for g in stored.genes.tolist()]).newick() + "\n"
 
 
 def trees_sheet(forest: Forest) -> Sheet:

@@ -1,4 +1,4 @@
-"""HOGs as OrthoXML's nested groups, which follow the gene trees, and the taxonomy of their clades."""
+"""HOGs as OrthoXML's nested groups, which follow the gene trees, and their taxonomy."""
 
 from collections.abc import Iterator
 

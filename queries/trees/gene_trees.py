@@ -1,8 +1,8 @@
 """Gene trees as the properties of GeneTree nodes, and back.
 
 A node for each fork would double the graph, so one node holds a whole tree. ``genes`` has the keys
-of its genes from left to right. ``duplications`` has three places in that list for each duplication:
-where its first side starts, where its second starts, and where that ends. ``nodes`` has the rest.
+of its genes from left to right. ``duplications`` has three places in that list for each: where its
+first side starts, where its second starts, and where that ends. ``nodes`` has the rest.
 """
 
 import json

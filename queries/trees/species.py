@@ -119,7 +119,10 @@ def read_clades(database: Database) -> Clades | None:
     if not below[None]:
         return None
     # Each list is taken once, so a cycle that a user has made cannot hold up the walk.
-    root, children = below[None][0], [below.pop(r["clade"], []) if r["genomes"] > 1 else [] for r in rows]
+    root, children = (
+        below[None][0],
+        [below.pop(r["clade"], []) if r["genomes"] > 1 else [] for r in rows],
+    )
     places = Tree.from_children(root, children, list(map(str, range(len(rows)))))
     order = list(map(int, places.names))
     names, lengths, supports = ([rows[p][c] for p in order] for c in ("clade", "length", "support"))
