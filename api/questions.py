@@ -12,8 +12,10 @@ from symbet.core.table import Table
 from symbet.queries import names
 from symbet.queries.explain.explanation import Explanation, GeneHits
 from symbet.queries.library import Query, asking, find_query, library
+from symbet.queries.library.sources import choose_source, needs_trees
 from symbet.queries.names import GeneLike, RetiredGroup
 from symbet.queries.profiles import GeneProfile, GroupProfile, read_gene, read_group
+from symbet.queries.trees.species import has_trees, read_species
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,10 +24,12 @@ if TYPE_CHECKING:
     from symbet.pipeline import gene_hits
     from symbet.queries import models
     from symbet.queries.explain import genes as explaining
+    from symbet.queries.explain import parting
 else:
     gene_hits = LazyModule("symbet.pipeline.gene_hits")
     models = LazyModule("symbet.queries.models")
     explaining = LazyModule("symbet.queries.explain.genes")
+    parting = LazyModule("symbet.queries.explain.parting")
 
 Result = TypeVar("Result")
 
@@ -51,11 +55,16 @@ class Questions(OpenProject):
         return table.to_pandas()
 
     def query_table(self, name: str, /, **parameters: Any) -> Table:
-        """Run a query of the library, without pandas. Any value may be given as text."""
-        query, database = find_query(name), self._store.database
+        """Run a query of the library, without pandas. Any value may be given as text.
+
+        ``orthologs`` and ``orthologs-between`` also take ``source``: symbets, groups or trees.
+        """
+        query, database = choose_source(find_query(name), parameters), self._store.database
         asking.check_parameter_names(query, parameters)
 
         def read() -> tuple[Table, list[str]]:
+            if needs_trees(query):
+                read_species(database)
             table = asking.ask(database, query, parameters)
             return table, asking.left_out(database, table)
 
@@ -114,11 +123,13 @@ class Questions(OpenProject):
     def explain(self, a: GeneLike, b: GeneLike) -> Explanation:
         """Tell how two genes are joined and where they part, or why they are apart."""
         store = self._store
-        return self._read(
-            lambda: explaining.explain(
-                store, self._hits, *(names.find_gene(store.database, g) for g in (a, b))
-            )
-        )
+
+        def read() -> Explanation:
+            genes = (names.find_gene(store.database, gene) for gene in (a, b))
+            found = explaining.explain(store, self._hits, *genes)
+            return parting.with_parting(store.database, found) if has_trees(store.database) else found
+
+        return self._read(read)
 
     def repository(self) -> "Repository":
         """Connect py2neo to the project's graph, for the models in `symbet.queries.models`."""

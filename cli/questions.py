@@ -36,6 +36,12 @@ def query(
     describe: Annotated[
         bool, typer.Option("--describe", help="Print the query's documentation and Cypher.")
     ] = False,
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="NAME", help="Orthologs by symbets (the default), groups or trees."
+        ),
+    ] = None,
     project: ProjectFolder = DEFAULT_PROJECT,
     format: Format = TableFormat.TABLE,
     output: Output = None,
@@ -46,6 +52,10 @@ def query(
         raise InputError("--write goes with --cypher. The library's queries only read.")
     if describe and (cypher is not None or not words):
         raise InputError("--describe needs the NAME of a query. `symbet query` lists them.")
+    if source is not None:
+        if cypher is not None or not words:
+            raise InputError("--from goes with the queries orthologs and orthologs-between.")
+        words.append(f"from={source}")
     if cypher is not None:
         print_table(_run_cypher(project, cypher, _assignments(words), write), format, output)
     elif not words:
@@ -55,8 +65,8 @@ def query(
         if describe:
             _print_lines(chosen.cypher.splitlines(), output)
             return
-        with opened(project) as source:
-            table = source.query_table(chosen.name, **_assignments(words[1:]))
+        with opened(project) as asked:
+            table = asked.query_table(chosen.name, **_assignments(words[1:]))
         print_table(table, format, output)
         if table.truncated:
             say(f"There are more than these {len(table.rows):,} rows. Raise limit=.")

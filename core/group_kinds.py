@@ -33,3 +33,4 @@ SUBGROUP = GroupKind("Subgroup", "SS")
 #: COGs overlap in single genes as a matter of course, so one shared gene does not link two.
 COG = GroupKind("COG", "SC", least_shared=2, nested=SUBGROUP)
 FAMILY = GroupKind("Family", "SF")
+HOG = GroupKind("HOG", "SH", nesting="DIVIDES_INTO", within="clade")

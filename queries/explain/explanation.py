@@ -59,6 +59,22 @@ class GeneHits(Protocol):
 
 
 @dataclass(frozen=True)
+class Parting:
+    """The last common ancestor of two genes in their gene tree.
+
+    Attributes:
+        node: Its number in the tree, counted in preorder from 0.
+        event: ``speciation``, ``duplication`` or ``conflict``.
+        clade: The clade or genome in which that happened.
+    """
+
+    tree: str
+    node: int
+    event: str
+    clade: str
+
+
+@dataclass(frozen=True)
 class Explanation:
     """How two genes are joined, or why they are not.
 
@@ -73,6 +89,7 @@ class Explanation:
         better_hits: The best hits that either gene has in place of the other.
         symbets_table: The SymBets behind the triangles' edges, or behind the edge that is in none.
         groups_table: The groups that hold both, families included.
+        parting: Where they part in their gene tree, if the project has trees and they share one.
     """
 
     a: GeneName
@@ -87,6 +104,7 @@ class Explanation:
     triangles: Sequence[tuple[GeneName, ...]] = ()
     hit: Hit | None = None
     better_hits: Sequence[Hit] = ()
+    parting: Parting | None = None
 
     def __str__(self) -> str:
         return self.text

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import IO, Generic, TypeVar
+from typing import IO, TYPE_CHECKING, Generic, TypeVar
 
 from symbet.core import delimited
 from symbet.core.errors import InputError
+from symbet.core.lazy import LazyModule
 from symbet.core.table import Sheet
 from symbet.queries.exports import (
     cogsoft,
@@ -25,6 +26,11 @@ from symbet.queries.exports.sheets import members_sheet, orthologs_sheet, symbet
 from symbet.queries.exports.targets import Output, draft_file, draft_folder
 from symbet.store.database import Database
 from symbet.store.project import Store
+
+if TYPE_CHECKING:
+    from symbet.queries.exports import orthologs
+else:
+    orthologs = LazyModule("symbet.queries.exports.orthologs")
 
 Source = TypeVar("Source")
 
@@ -73,7 +79,7 @@ class Folder(Generic[Source]):
 Format = Text[Source] | Binary[Source] | Folder[Source]
 
 
-def _tables(sheet: Callable[[Source], Sheet]) -> dict[str, Format[Source]]:
+def tables(sheet: Callable[[Source], Sheet]) -> dict[str, Format[Source]]:
     return {
         "tsv": Text(lambda source: delimited.tsv(sheet(source))),
         "csv": Text(lambda source: delimited.csv(sheet(source))),
@@ -82,9 +88,10 @@ def _tables(sheet: Callable[[Source], Sheet]) -> dict[str, Format[Source]]:
 
 
 GROUPS: Mapping[str, Format[Grouping]] = {
-    **_tables(members_sheet),
+    **tables(members_sheet),
     "orthofinder": Text(orthofinder.orthogroups),
     "orthofinder-counts": Text(orthofinder.gene_counts),
+    "orthofinder-hogs": Text(orthofinder.hogs),
     "proteinortho": Text(proteinortho.table),
     "roary": Text(roary.spreadsheet),
     "rtab": Text(roary.rtab),
@@ -94,15 +101,20 @@ GROUPS: Mapping[str, Format[Grouping]] = {
     "fasta": Folder(fasta.files, fasta.FILE_NAME),
 }
 SYMBETS: Mapping[str, Format[Database]] = {
-    **_tables(symbets_sheet),
+    **tables(symbets_sheet),
     "graphml": Text(graphml.of_symbets),
 }
 HIERARCHY: Mapping[str, Format[Database]] = {
-    **_tables(hierarchy_sheet),
+    **tables(hierarchy_sheet),
     "json": Text(trees.nested_json),
     "newick": Text(trees.newick),
 }
-ORTHOLOGS: Mapping[str, Format[Grouping]] = _tables(orthologs_sheet)
+#: For each definition of an ortholog, the formats of its pairs.
+ORTHOLOGS: Mapping[str, Mapping[str, Format[Grouping]]] = {
+    "groups": tables(orthologs_sheet),
+    "symbets": tables(lambda cogs: orthologs.from_symbets(cogs)),
+    "trees": tables(lambda hogs: orthologs.from_trees(hogs)),
+}
 
 
 def named(formats: Mapping[str, Format[Source]], name: str) -> Format[Source]:

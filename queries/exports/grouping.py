@@ -1,4 +1,4 @@
-"""Which groups an export holds: those of a stringency or a clustering, narrowed on request."""
+"""Which groups an export holds: those of a stringency, a clustering or a clade, or some of them."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -8,19 +8,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from symbet.core.catalog import StoredGenes
+from symbet.core.catalog import Catalog, StoredGenes
 from symbet.core.errors import InputError, NotFoundError, not_found
 from symbet.core.lazy import LazyModule
 from symbet.core.records import Groups, Ints
 from symbet.core.settings import require
 from symbet.queries.exports.reading import Gene, read_names, stream_genes
 from symbet.queries.stored import read_members
+from symbet.queries.trees.species import SpeciesTree, read_species
 from symbet.store.database import Database
 
 if TYPE_CHECKING:
     from symbet.queries.exports import low_levels
+    from symbet.queries.trees import hogs
 else:
     low_levels = LazyModule("symbet.queries.exports.low_levels")
+    hogs = LazyModule("symbet.queries.trees.hogs")
 
 COG_STRINGENCY = 3
 _NAMED_COGS = 10
@@ -47,16 +50,20 @@ class Choice:
     Attributes:
         disjoint: Whether a gene in several groups is kept in one alone.
         single_copy: Whether to keep only groups with exactly one gene of every genome.
+        clade: The clade whose HOGs are wanted. The export then knows its genomes alone.
     """
 
     stringency: int | None = None
     clustering: str | None = None
     disjoint: bool = False
     single_copy: bool = False
+    clade: str | None = None
 
     def __post_init__(self) -> None:
         if self.stringency is not None and self.clustering is not None:
             raise InputError("Choose a stringency or a clustering, not both.")
+        if self.clade is not None and (self.stringency, self.clustering) != (None, None):
+            raise InputError("A clade chooses its HOGs, and takes no stringency or clustering.")
         whole = isinstance(self.level, int | np.integer) and 1 <= self.level < 2**31
         require(whole, "stringency", self.stringency, "a whole number from 1 up")
 
@@ -69,6 +76,15 @@ class Group(NamedTuple):
     id: str
     name: str
     genes: list[Gene]
+
+
+class Level(NamedTuple):
+    """The clade of some HOGs, and each of the project's genes' number in it, or -1."""
+
+    species: SpeciesTree
+    clade: int
+    all_genes: StoredGenes
+    numbers: Ints
 
 
 @dataclass(frozen=True)
@@ -85,6 +101,7 @@ class Grouping:
     ids: Sequence[str]
     names: Sequence[str]
     members: Groups
+    level: Level | None = None
 
     def __iter__(self) -> Iterator[Group]:
         return self.groups()
@@ -126,8 +143,15 @@ def id_order(group: str) -> tuple[str, int, str]:
 
 def read_grouping(database: Database, choice: Choice, warn: Callable[[str], None]) -> Grouping:
     warn_unresolved(database, warn, choice.level)
-    genes = read_names(database)
-    if choice.level < COG_STRINGENCY:
+    genes, level = read_names(database), None
+    if choice.clade is not None:
+        species = read_species(database)
+        clade, all_genes = species.find(choice.clade), genes
+        ids, names, members = hogs.read_hogs(database, genes, species, clade)
+        genes = _of_genomes(genes, set(species.tree.leaves_below(clade)))
+        level = Level(species, clade, all_genes, genes.numbers(all_genes.keys))
+        members = members.renumber(level.numbers)
+    elif choice.level < COG_STRINGENCY:
         ids, names, members = low_levels.low_level(database, genes, choice.level)
     else:
         rows = sorted(_stored_groups(database, choice), key=lambda row: id_order(row[0]))
@@ -142,7 +166,7 @@ def read_grouping(database: Database, choice: Choice, warn: Callable[[str], None
         if not kept.any():
             warn(f"No group has exactly one gene in each of the {count:,} genomes.")
     ids, names = (list(compress(texts, kept)) for texts in (ids, names))
-    return Grouping(database, warn, genes, ids, names, members.take(np.flatnonzero(kept)))
+    return Grouping(database, warn, genes, ids, names, members.take(np.flatnonzero(kept)), level)
 
 
 def make_disjoint(groups: Groups, genome_of: Ints) -> Groups:
@@ -182,3 +206,10 @@ def _stored_groups(database: Database, choice: Choice) -> Any:
     if choice.clustering not in keys:
         raise not_found("clustering", choice.clustering, keys)
     return database.read(_FAMILIES, key=keys[choice.clustering])[0][0]
+
+
+def _of_genomes(genes: StoredGenes, names: set[str]) -> StoredGenes:
+    catalog = genes.catalog
+    kept = np.array([name in names for name in catalog.names])[catalog.genome_of]
+    part = Catalog(proteome for proteome in catalog.proteomes if proteome.name in names)
+    return StoredGenes(part, genes.keys[kept], {name: genes.genome_keys[name] for name in names})

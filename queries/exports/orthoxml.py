@@ -3,14 +3,21 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from symbet.core.catalog import Catalog
 from symbet.core.errors import InputError
+from symbet.core.lazy import LazyModule
 from symbet.core.records import Ints
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.markup import DECLARATION, escaped
+
+if TYPE_CHECKING:
+    from symbet.queries.exports import nested_groups
+else:
+    nested_groups = LazyModule("symbet.queries.exports.nested_groups")
 
 
 def document(grouping: Grouping) -> Iterator[str]:
@@ -24,17 +31,24 @@ def document(grouping: Grouping) -> Iterator[str]:
         '<orthoXML xmlns="http://orthoXML.org/2011/" version="0.5" origin="symbet"'
         f' originVersion="{version("symbet")}">\n'
     )
+    level = grouping.level
     for genome in catalog.names:
-        yield from _species(catalog, genome)
+        taxon = f' taxonId="{level.species.tree.names.index(genome) + 1}"' if level else ""
+        yield from _species(catalog, genome, taxon)
+    yield from nested_groups.taxonomy(level) if level else ()
     yield "  <groups>\n"
-    for group, name, members in zip(grouping.ids, grouping.names, grouping.members, strict=True):
-        if len(members) > 1:
-            yield from _group(group, name, members, catalog.genome_of[members])
+    yield from nested_groups.nested_groups(grouping, level) if level else _flat_groups(grouping)
     yield "  </groups>\n</orthoXML>\n"
 
 
-def _species(catalog: Catalog, genome: str) -> Iterator[str]:
-    yield f'  <species name="{escaped(genome)}">\n'
+def _flat_groups(grouping: Grouping) -> Iterator[str]:
+    for group, name, members in zip(grouping.ids, grouping.names, grouping.members, strict=True):
+        if len(members) > 1:
+            yield from _group(group, name, members, grouping.genes.catalog.genome_of[members])
+
+
+def _species(catalog: Catalog, genome: str, taxon: str) -> Iterator[str]:
+    yield f'  <species name="{escaped(genome)}"{taxon}>\n'
     yield f'    <database name="{escaped(genome)}" version="unknown">\n      <genes>\n'
     for gene in catalog.genes_of(genome).tolist():
         name = escaped(catalog.ids[gene])

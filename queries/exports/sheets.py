@@ -11,6 +11,7 @@ from symbet.queries.exports.reading import read_names, stream_symbets
 from symbet.store.database import Database
 
 _PAIR = dict.fromkeys(("genome_a", "gene_a", "genome_b", "gene_b"), Kind.ID)
+ORTHOLOG_COLUMNS = _PAIR | {"group": Kind.ID, "relation": Kind.ID}
 
 
 def members_sheet(grouping: Grouping) -> Sheet:
@@ -36,7 +37,7 @@ def symbets_sheet(database: Database) -> Sheet:
 
 def orthologs_sheet(grouping: Grouping) -> Sheet:
     """Pair each gene of a group with each of the group's genes in a later genome."""
-    return Sheet.from_rows(_PAIR | {"group": Kind.ID, "relation": Kind.ID}, _pairs(grouping))
+    return Sheet.from_rows(ORTHOLOG_COLUMNS, _pairs(grouping))
 
 
 def _pairs(grouping: Grouping) -> Iterator[tuple[str, ...]]:

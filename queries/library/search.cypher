@@ -27,7 +27,7 @@ CALL (terms) {
   WHERE node:SymbetNode
   RETURN node ORDER BY node.genome, node.id LIMIT $limit
 }
-RETURN [kind IN labels(node) WHERE kind IN ['COG', 'Subgroup', 'Family', 'Gene']][0] AS kind,
+RETURN [kind IN labels(node) WHERE kind IN ['COG', 'Subgroup', 'Family', 'HOG', 'Gene']][0] AS kind,
   node.genome AS genome, node.id AS id, node.size AS size,
   coalesce(node.name, node.description) AS name
 LIMIT $limit

@@ -2,7 +2,7 @@
 //
 // `unresolved` counts the COGs for which the work budget ran out at that level or below. Their
 // groups are missing from the levels above it.
-MATCH (g:Group:SymbetNode) WHERE NOT g:Family
+MATCH (g:Group:SymbetNode) WHERE g.min_stringency IS NOT NULL
 WITH g.min_stringency AS low, g.max_stringency AS high, count(*) AS count, max(g.size) AS size
 UNWIND range(low, high) AS stringency
 WITH stringency, sum(count) AS groups, max(size) AS largest
