@@ -127,7 +127,9 @@ class Questions(OpenProject):
         def read() -> Explanation:
             genes = (names.find_gene(store.database, gene) for gene in (a, b))
             found = explaining.explain(store, self._hits, *genes)
-            return parting.with_parting(store.database, found) if has_trees(store.database) else found
+            return (
+                parting.with_parting(store.database, found) if has_trees(store.database) else found
+            )
 
         return self._read(read)
 

@@ -82,7 +82,8 @@ def export_alignment(
         typer.Option(metavar="SHARE", help="The share of genomes that must have exactly one gene."),
     ] = 1.0,
     partitions: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write each gene's columns, for IQ-TREE.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write each gene's columns, for IQ-TREE."),
     ] = None,
     output: Output = None,
 ) -> None:

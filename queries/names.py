@@ -12,7 +12,7 @@ from symbet.store.database import Database
 _MOST_LISTED = 5
 #: Slips are looked for only in IDs up to this length, as their number grows with it.
 _LONGEST_CORRECTED = 80
-_GROUP_NAME = re.compile(r"(S[CSF]\d+)(?:\.(\d+(?:\.\d+)*))?", re.IGNORECASE | re.ASCII)
+_GROUP_NAME = re.compile(r"(S[CSFH]\d+)(?:\.(\d+(?:\.\d+)*))?", re.IGNORECASE | re.ASCII)
 
 # The hints keep a plan that was made while the graph was small from scanning it once it is large.
 _GENES = """

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlencode
 
 from symbet.core.table import Table
 
-_GROUP_ID = re.compile(r"S[CSF]\d{6,}")
+_GROUP_ID = re.compile(r"S[CSFH]\d{6,}")
 
 
 def url(path: str, /, **query: Any) -> str:

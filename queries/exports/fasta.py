@@ -10,7 +10,7 @@ from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.reading import Gene
 
 #: The name of a group's file. It comes from the group's ID alone, never from a user's text.
-FILE_NAME = re.compile(r"(S[CSF]|L[12]_)\d{6,}\.faa")
+FILE_NAME = re.compile(r"(S[CSFH]|L[12]_|U_)\d{6,}(_\d+)?\.faa")
 
 _WIDTH = 80
 

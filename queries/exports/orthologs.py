@@ -12,12 +12,12 @@ from symbet.core.catalog import StoredGenes
 from symbet.core.records import Groups, Ints, Longs
 from symbet.core.table import Sheet
 from symbet.queries.exports.grouping import Grouping
-from symbet.queries.exports.low_levels import read_lineages
 from symbet.queries.exports.reading import SYMBETS_A_PAGE, stream_symbets
 from symbet.queries.exports.sheets import ORTHOLOG_COLUMNS
 from symbet.queries.stored import read_representatives
 from symbet.queries.trees.gene_trees import stream_gene_trees
 
+_LINEAGES = "MATCH (g:Genome:SymbetNode) WHERE g.clade IS NOT NULL RETURN g.name, g.clade"
 _RELATIONS = np.array(["one-to-one", "one-to-many", "many-to-one", "many-to-many"], object)
 
 
@@ -60,7 +60,8 @@ def _batched(parts: Iterable[OrthologPairs]) -> Iterator[OrthologPairs]:
 
 def _symbet_pairs(cogs: Grouping) -> Iterator[OrthologPairs]:
     database, genes, count = cogs.database, cogs.genes, len(cogs.genes.keys)
-    lineage_of, first = read_lineages(database, genes), read_representatives(database, genes)
+    lineage_of = genes.catalog.lineage_of({row[0]: row[1] for row in database.read(_LINEAGES)})
+    first = read_representatives(database, genes)
     found = [np.array([page.a, page.b]) for page in stream_symbets(database, genes)]
     a, b = np.hstack([np.empty((2, 0), np.int32), *found])
     inside = lineage_of[a] == lineage_of[b]

@@ -15,7 +15,9 @@ _KINDS = {"clade": Kind.ID, "parent": Kind.ID, "length": Kind.NUMBER, "support":
 
 def _clades_sheet(species: SpeciesTree) -> Sheet:
     table = species.clades_table
-    return Sheet.from_rows({name: _KINDS.get(name, Kind.COUNT) for name in table.columns}, table.rows)
+    return Sheet.from_rows(
+        {name: _KINDS.get(name, Kind.COUNT) for name in table.columns}, table.rows
+    )
 
 
 SPECIES_TREE: Mapping[str, Format[SpeciesTree]] = {
