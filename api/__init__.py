@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from symbet.queries.pangenome.presence import Pangenome
     from symbet.queries.profiles import GeneProfile, GroupProfile
     from symbet.queries.status import Status
+    from symbet.queries.trees.profile import GeneTreeProfile
+    from symbet.queries.trees.species import SpeciesTree
     from symbet.store.manifest import Address
 
 __all__ = [
@@ -45,6 +47,7 @@ __all__ = [
     "FormatTooOldError",
     "GeneName",
     "GeneProfile",
+    "GeneTreeProfile",
     "GroupProfile",
     "InputError",
     "NotFoundError",
@@ -58,6 +61,7 @@ __all__ = [
     "ServerError",
     "ServerInfo",
     "Settings",
+    "SpeciesTree",
     "Status",
     "SymbetError",
     "Table",
@@ -73,6 +77,7 @@ _HOMES = {
     "Explanation": "queries.explain.explanation",
     "GeneName": "queries.names",
     "GeneProfile": "queries.profiles",
+    "GeneTreeProfile": "queries.trees.profile",
     "GroupProfile": "queries.profiles",
     "Pangenome": "queries.pangenome.presence",
     "Project": "project",
@@ -81,6 +86,7 @@ _HOMES = {
     "RetiredGroup": "queries.names",
     "ServerInfo": "operations",
     "Settings": "core.settings",
+    "SpeciesTree": "queries.trees.species",
     "Status": "queries.status",
     "Table": "core.table",
     "Thresholds": "core.partitions",

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from symbet.base import OpenProject
 from symbet.core.clustering import SYNTENY
+from symbet.core.errors import InputError
 from symbet.core.lazy import LazyModule
 from symbet.core.partitions import Thresholds
+from symbet.queries.library.sources import require_source
 from symbet.queries.status import list_clusterings
 from symbet.store.database import Database
 
@@ -38,9 +40,12 @@ class Exports(OpenProject):
         clustering: str | None = None,
         disjoint: bool = False,
         single_copy: bool = False,
+        clade: str | None = None,
+        all_genes: bool = False,
     ) -> "pd.DataFrame":
         """Return a row for each gene of each group. The arguments are those of `export_groups`."""
-        with self._grouping(stringency, clustering, disjoint, single_copy) as read:
+        choice = grouping.Choice(stringency, clustering, disjoint, single_copy, clade, all_genes)
+        with self._grouping(choice) as read:
             return self._store.consistent(lambda: sheets.members_sheet(read()).to_pandas())
 
     def symbets(self) -> "pd.DataFrame":
@@ -62,19 +67,36 @@ class Exports(OpenProject):
         clustering: str | None = None,
         disjoint: bool = False,
         single_copy: bool = False,
+        clade: str | None = None,
+        all_genes: bool = False,
     ) -> None:
-        """Write the COGs, the groups of another stringency, or a clustering's families.
+        """Write the COGs, the groups of another stringency, a clustering's families, or HOGs.
 
         Args:
             disjoint: Keep a gene of several groups only in the one with the most genomes.
             single_copy: Keep only the groups with exactly one gene of every genome.
+            clade: The clade whose HOGs to write, such as ``root``.
+            all_genes: Give each gene that is in no group a group of its own.
         """
-        whole = clustering is not None and stringency is None and not single_copy
+        choice = grouping.Choice(stringency, clustering, disjoint, single_copy, clade, all_genes)
+        whole = clustering is not None and not single_copy
         if whole and format.lower() in ("roary", "rtab") and self._is_pangenome(clustering):
             self.export_pangenome(output, format)
             return
-        with self._grouping(stringency, clustering, disjoint, single_copy) as read:
-            formats.named(formats.GROUPS, format).export(self._store, read, output)
+        with self._grouping(choice) as read:
+            left_out = [0]
+
+            def counted() -> "grouping.Grouping":
+                found = read()
+                left_out[0] = len(found.left_out)
+                return found
+
+            formats.named(formats.GROUPS, format).export(self._store, counted, output)
+        if left_out[0] and not single_copy:
+            self.reporter.note(
+                f"Genes in no group are left out: {left_out[0]:,} here. --all-genes gives each a"
+                " group of its own."
+            )
 
     def export_orthologs(
         self,
@@ -84,10 +106,21 @@ class Exports(OpenProject):
         clustering: str | None = None,
         disjoint: bool = False,
         single_copy: bool = False,
+        clade: str | None = None,
+        source: str = "groups",
     ) -> None:
-        """Write each pair of genes of two genomes that share a group of `export_groups`."""
-        with self._grouping(stringency, clustering, disjoint, single_copy) as read:
-            formats.named(formats.ORTHOLOGS, format).export(self._store, read, output)
+        """Write each pair of orthologs of two genomes.
+
+        Args:
+            source: With ``groups``, orthologs share a group of `export_groups`. With ``symbets``, a
+                SymBet joins their in-paralog sets. With ``trees``, they part at no duplication.
+        """
+        require_source(source)
+        choice = grouping.Choice(stringency, clustering, disjoint, single_copy, clade)
+        if source != "groups" and choice != grouping.Choice():
+            raise InputError(f"Orthologs from {source} take no choice of groups.")
+        with self._grouping(grouping.Choice(clade="root") if source == "trees" else choice) as read:
+            formats.named(formats.ORTHOLOGS[source], format).export(self._store, read, output)
 
     def export_symbets(self, output: "Output", format: str = "tsv") -> None:
         """Write every SymBet once."""
@@ -122,9 +155,8 @@ class Exports(OpenProject):
         return any(row["name"] == clustering and row["method"] == SYNTENY for row in known)
 
     def _grouping(
-        self, stringency: int | None, clustering: str | None, disjoint: bool, single_copy: bool
+        self, choice: "grouping.Choice"
     ) -> AbstractContextManager[Callable[[], "grouping.Grouping"]]:
-        choice = grouping.Choice(stringency, clustering, disjoint, single_copy)
         return self._reading(lambda database, warn: grouping.read_grouping(database, choice, warn))
 
     @contextmanager

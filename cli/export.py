@@ -28,10 +28,13 @@ Disjoint = Annotated[
 SingleCopy = Annotated[
     bool, typer.Option("--single-copy", help="Only groups with exactly one gene of every genome.")
 ]
+Clade = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The HOGs at this clade, such as root.")
+]
 _TABLES = "tsv, csv, parquet"
 _GROUP_FORMATS = (
-    f"{_TABLES}, orthofinder, orthofinder-counts, proteinortho, roary, rtab, cogtriangles,"
-    " orthoxml, graphml, fasta (a folder)"
+    f"{_TABLES}, orthofinder, orthofinder-counts, orthofinder-hogs, proteinortho, roary, rtab,"
+    " cogtriangles, orthoxml, graphml, fasta (a folder)"
 )
 _SYMBET_FORMATS = f"{_TABLES}, graphml"
 _PANGENOME_FORMATS = (
@@ -49,11 +52,16 @@ def groups(
     format: Annotated[str, typer.Option(metavar="NAME", help=_GROUP_FORMATS)] = "tsv",
     disjoint: Disjoint = False,
     single_copy: SingleCopy = False,
+    clade: Clade = None,
+    all_genes: Annotated[
+        bool, typer.Option("--all-genes", help="Give a gene in no group a group of its own.")
+    ] = False,
     output: Output = None,
 ) -> None:
-    """Write the COGs, another stringency's groups, or families."""
+    """Write the COGs, another stringency's groups, families or HOGs."""
+    choice = stringency, clustering, disjoint, single_copy, clade, all_genes
     with opened(project) as source:
-        source.export_groups(_target(output), format, stringency, clustering, disjoint, single_copy)
+        source.export_groups(output_target(output), format, *choice)
 
 
 @app.command()
@@ -64,7 +72,7 @@ def symbets(
 ) -> None:
     """Write every SymBet once."""
     with opened(project) as source:
-        source.export_symbets(_target(output), format)
+        source.export_symbets(output_target(output), format)
 
 
 @app.command()
@@ -75,7 +83,7 @@ def hierarchy(
 ) -> None:
     """Write every COG's split tree."""
     with opened(project) as source:
-        source.export_hierarchy(_target(output), format)
+        source.export_hierarchy(output_target(output), format)
 
 
 @app.command()
@@ -86,12 +94,17 @@ def orthologs(
     format: Annotated[str, typer.Option(metavar="NAME", help=_TABLES)] = "tsv",
     disjoint: Disjoint = False,
     single_copy: SingleCopy = False,
+    clade: Clade = None,
+    source: Annotated[
+        str,
+        typer.Option("--from", metavar="NAME", help="groups, symbets, or trees (most accurate)."),
+    ] = "groups",
     output: Output = None,
 ) -> None:
-    """Write the pairs of genes of two genomes that share a group."""
-    with opened(project) as source:
-        target = _target(output)
-        source.export_orthologs(target, format, stringency, clustering, disjoint, single_copy)
+    """Write the pairs of orthologs: by shared groups, by SymBets or by gene trees."""
+    choice = stringency, clustering, disjoint, single_copy, clade, source
+    with opened(project) as asked:
+        asked.export_orthologs(output_target(output), format, *choice)
 
 
 @app.command()
@@ -110,9 +123,9 @@ def pangenome(
     thresholds = Thresholds(core, soft_core, shell)
     with opened(project) as source:
         names = chosen(source, genomes, where, without)
-        source.export_pangenome(_target(output), format, names, thresholds)
+        source.export_pangenome(output_target(output), format, names, thresholds)
 
 
-def _target(output: Path | None) -> Path | IO[bytes]:
+def output_target(output: Path | None) -> Path | IO[bytes]:
     """Standard output takes bytes, so that an export is UTF-8 in any locale."""
     return sys.stdout.buffer if output is None or output == Path("-") else output

@@ -21,6 +21,7 @@ from symbet.cli import (
     pangenome,
     questions,
     serve,
+    trees,
     updates,
 )
 from symbet.cli.terminal import say
@@ -37,11 +38,13 @@ app = typer.Typer(
 app.add_typer(demo.app)
 app.add_typer(updates.app)
 app.add_typer(cluster.app)
+app.add_typer(trees.app)
 app.add_typer(assessments.app)
 app.add_typer(questions.app)
 app.add_typer(pangenome.traits_app)
 app.add_typer(serve.app)
 app.add_typer(pangenome.app, name="pangenome")
+export.app.add_typer(trees.exports)
 app.add_typer(export.app, name="export")
 app.add_typer(db.app, name="db")
 app.add_typer(graph.app, name="graph")

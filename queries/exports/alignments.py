@@ -10,7 +10,7 @@ import numpy as np
 from symbet.algorithms.trees.alignment import Alignment
 from symbet.core.errors import InputError
 from symbet.core.records import Groups, Ints, offsets_of
-from symbet.queries.exports.fasta import fasta_record, header_prefixes, wrapped
+from symbet.queries.exports.fasta import fasta_record, header_prefixes, record
 from symbet.queries.exports.gene_trees import Forest
 from symbet.queries.exports.reading import GENES_A_PAGE, Gene, stream_genes
 from symbet.queries.names import listed
@@ -85,7 +85,7 @@ def read_core(forest: Forest, align: Aligner, share: float) -> CoreAlignment:
 def protein_records(core: CoreAlignment) -> Iterator[str]:
     names = header_prefixes(core.forest.genes.catalog.names).values()
     for name, genes in zip(names, core.rows, strict=True):
-        yield wrapped(name, _row(core, genes, [protein for _, _, protein, _ in genes], 1))
+        yield record(name, _row(core, genes, [protein for _, _, protein, _ in genes], 1))
 
 
 def dna_records(core: CoreAlignment, store: Store, warn: Callable[[str], None]) -> Iterator[str]:
@@ -97,7 +97,7 @@ def dna_records(core: CoreAlignment, store: Store, warn: Callable[[str], None]) 
         unknown += found.count("")
         sizes = [3 * len(protein) for _, _, protein, _ in genes]
         codons = [text[:size].ljust(size, "N") for text, size in zip(found, sizes, strict=True)]
-        yield wrapped(label, _row(core, genes, codons, 3))
+        yield record(label, _row(core, genes, codons, 3))
     if unknown:
         warn(f"The DNA of {unknown:,} core genes is unknown, and is written as N.")
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from symbet.algorithms.naming import consensus_names
 from symbet.core.catalog import Catalog, StoredGenes
 from symbet.core.errors import InputError, NotFoundError, not_found
 from symbet.core.lazy import LazyModule
@@ -51,6 +52,7 @@ class Choice:
         disjoint: Whether a gene in several groups is kept in one alone.
         single_copy: Whether to keep only groups with exactly one gene of every genome.
         clade: The clade whose HOGs are wanted. The export then knows its genomes alone.
+        all_genes: Whether each gene that is in no group gets a group of its own.
     """
 
     stringency: int | None = None
@@ -58,12 +60,15 @@ class Choice:
     disjoint: bool = False
     single_copy: bool = False
     clade: str | None = None
+    all_genes: bool = False
 
     def __post_init__(self) -> None:
         if self.stringency is not None and self.clustering is not None:
             raise InputError("Choose a stringency or a clustering, not both.")
         if self.clade is not None and (self.stringency, self.clustering) != (None, None):
             raise InputError("A clade chooses its HOGs, and takes no stringency or clustering.")
+        if self.all_genes and self.single_copy:
+            raise InputError("Choose all genes or the single-copy groups, not both.")
         whole = isinstance(self.level, int | np.integer) and 1 <= self.level < 2**31
         require(whole, "stringency", self.stringency, "a whole number from 1 up")
 
@@ -109,6 +114,12 @@ class Grouping:
     @property
     def genomes(self) -> list[str]:
         return self.genes.catalog.names
+
+    @property
+    def left_out(self) -> Ints:
+        """The genes that are in no group."""
+        counts = np.bincount(self.members.members, minlength=len(self.genes.keys))
+        return np.flatnonzero(counts == 0).astype(np.int32)
 
     def groups(self, sequences: bool = False) -> Iterator[Group]:
         genes = stream_genes(self.database, self.genes, self.members.members, sequences)
@@ -166,7 +177,23 @@ def read_grouping(database: Database, choice: Choice, warn: Callable[[str], None
         if not kept.any():
             warn(f"No group has exactly one gene in each of the {count:,} genomes.")
     ids, names = (list(compress(texts, kept)) for texts in (ids, names))
-    return Grouping(database, warn, genes, ids, names, members.take(np.flatnonzero(kept)), level)
+    found = Grouping(database, warn, genes, ids, names, members.take(np.flatnonzero(kept)), level)
+    return _with_lone_genes(found) if choice.all_genes else found
+
+
+def _with_lone_genes(found: Grouping) -> Grouping:
+    """Their groups are not stored, so the IDs do not last."""
+    lone, members = found.left_out, found.members
+    descriptions = [gene.description for gene in stream_genes(found.database, found.genes, lone)]
+    steps = np.arange(len(lone) + 1)
+    names = consensus_names(Groups(steps, steps[:-1].astype(np.int32)), descriptions)
+    offsets = np.append(members.offsets, members.offsets[-1] + steps[1:])
+    return replace(
+        found,
+        ids=[*found.ids, *(f"U_{number:06}" for number in steps[1:].tolist())],
+        names=[*found.names, *names],
+        members=Groups(offsets, np.append(members.members, lone)),
+    )
 
 
 def make_disjoint(groups: Groups, genome_of: Ints) -> Groups:

@@ -6,7 +6,8 @@
 // $b (genome): The other.
 //
 // :param {a: 'E_coli', b: 'B_subtilis'}
-MATCH (genome:Genome:SymbetNode) WHERE genome.name IN [$a, $b] AND $a <> $b
+MATCH (genome:Genome:SymbetNode) USING INDEX SEEK genome:Genome(name)
+WHERE genome.name IN [$a, $b] AND $a <> $b
 MATCH (genome)<-[:IN_GENOME]-(gene)-[:MEMBER_OF]->(cog:COG)
 WITH cog, collect(gene) AS genes
 WITH cog, [x IN genes WHERE x.genome = $a] AS xs, [y IN genes WHERE y.genome = $b] AS ys

@@ -14,7 +14,7 @@ def require_source(source: object) -> None:
 
 
 def choose_source(query: Query, parameters: dict[str, Any]) -> Query:
-    """Take ``from``, which Python spells ``source``, out of the parameters, and return its query."""
+    """Take ``from``, which Python spells ``source``, from the parameters, and return its query."""
     if f"{query.name}-from-trees" not in library():
         return query
     source = parameters.pop("from", None) or parameters.pop("source", None) or "symbets"
