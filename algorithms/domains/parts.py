@@ -1,6 +1,6 @@
 """From cuts to parts, the hits between parts, and their families."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,9 @@ from symbet.algorithms.domains.cuts import (
 from symbet.algorithms.domains.forms import find_forms
 from symbet.algorithms.domains.inheritance import with_inherited
 from symbet.algorithms.domains.spans import Aligner
-from symbet.algorithms.families import protein_families
-from symbet.core.catalog import DistinctProteins
+from symbet.algorithms.families import find_families
+from symbet.core.catalog import Catalog, DistinctProteins
+from symbet.core.clustering import ClusterSettings
 from symbet.core.records import Flags, Groups, Hits, Ints, Longs, offsets_of
 from symbet.core.workers import Workers
 
@@ -26,7 +27,7 @@ class Domains:
     Attributes:
         start: Each part's first residue, counted from 1.
         end: Its last residue.
-        families: Disjoint groups that hold every part, largest first.
+        families: Disjoint groups of parts, largest first. A whole gene on its own is in none.
     """
 
     gene: Ints
@@ -67,13 +68,7 @@ class _Parts:
 
 
 def find_domains(
-    proteins: DistinctProteins,
-    genome_of: Ints,
-    hits: Hits,
-    families: Groups,
-    align: Aligner,
-    evalue: float,
-    workers: Workers,
+    catalog: Catalog, hits: Hits, families: Groups, align: Aligner, evalue: float, workers: Workers
 ) -> Domains:
     """Cut the fused proteins, and cluster all parts by the default method.
 
@@ -82,12 +77,22 @@ def find_domains(
         families: The default families of whole genes.
         evalue: The worst e-value of a hit between parts.
     """
+    proteins, genome_of = catalog.proteins, catalog.genome_of
     parts = _cut(proteins, genome_of, hits, families, align)
     of_gene = parts.of_protein.take(proteins.of_gene)
     gene, part = of_gene.owners(), of_gene.members
     between = _hits_between(parts, hits, align, evalue)
-    found = protein_families(between, parts.end - parts.start, part, genome_of[gene], workers)
+    found = _cluster(between, parts.end - parts.start, part, genome_of[gene], workers)
     return _join_neighbours(Domains(gene, parts.start[part] + 1, parts.end[part], found))
+
+
+def _cluster(hits: Hits, lengths: Ints, part: Ints, genome_of: Ints, workers: Workers) -> Groups:
+    copies = Groups.from_pairs(len(lengths), part, np.arange(len(part)))
+    of_a = copies.take(hits.a)
+    of_b = copies.take(hits.b[of_a.owners()])
+    a, b, rows = of_a.members[of_b.owners()], of_b.members, of_a.owners()[of_b.owners()]
+    hits = replace(hits.take(rows), a=a, b=b).take((a < b) | (part[a] != part[b]))
+    return find_families(hits, lengths[part], genome_of, ClusterSettings(), workers).groups
 
 
 def _cut(
@@ -141,4 +146,7 @@ def _join_neighbours(domains: Domains) -> Domains:
     family[domains.families.members] = domains.families.owners()
     opens = (np.diff(domains.gene, prepend=-1) != 0) | (np.diff(family, prepend=-1) != 0)
     end = domains.end[np.roll(opens, -1)]
-    return Domains(domains.gene[opens], domains.start[opens], end, Groups.from_labels(family[opens]))
+    joined = Domains(domains.gene[opens], domains.start[opens], end, Groups.from_labels(family[opens]))
+    found = joined.families
+    kept = (found.sizes > 1) | joined.is_cut[found.members[found.offsets[:-1]]]
+    return replace(joined, families=found.take(np.flatnonzero(kept)))

@@ -43,6 +43,13 @@ class FusionSimulation:
     proteomes: list[Proteome]
     events: list[Event]
 
+    def fasta(self) -> dict[str, str]:
+        """Return each proteome as FASTA text, by the genome's name."""
+        return {
+            p.name: "".join(map(">{} {}\n{}\n".format, p.ids, p.descriptions, p.sequences))
+            for p in self.proteomes
+        }
+
 
 def simulate_fusions(
     genomes: int = 8, events: int = 5, seed: int = 0, *, divergence: float = 0.4, length: int = 250
