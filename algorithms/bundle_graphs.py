@@ -25,7 +25,7 @@ def symbet_counts(bundles: Bundles, genome_of: Ints) -> Longs:
     genes = _table(bundles.members.owners(), genome_of[bundles.members.members], count, genomes)
     links = _table(bundles.linked.owners(), bundles.linked.members, count, count)
     sizes = bundles.members.sizes
-    counts: Longs = sizes * (links @ sizes)
+    counts = np.asarray(sizes * (links @ sizes), np.int64)
     for start in range(0, count, step := _CELLS_A_PAGE // genomes + 1):
         rows = slice(start, start + step)
         counts[rows] -= (links[rows] @ genes).multiply(genes[rows]).sum(axis=1)

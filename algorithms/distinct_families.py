@@ -160,7 +160,8 @@ def _batches(edges: ProteinEdges, count: int) -> Iterator[tuple[Ints, Ints]]:
 
 def _cluster(edges: ProteinEdges, copies: "csr_array[np.float64]", workers: Workers) -> Groups:
     """Run MCL and merge, with each edge as heavy as all the edges between genes that it sums up."""
-    (a, b, sharp, soft), genes = edges, copies.sum(axis=1)
+    a, b, sharp, soft = edges
+    genes = np.asarray(copies.sum(axis=1), np.float64)
     graph = Graph.from_edges(len(genes), a, b, np.arange(len(a)))
     rows = np.asarray(graph.weights, np.int64)
     loops, own = np.zeros(len(genes)), np.flatnonzero(a == b)

@@ -21,6 +21,7 @@ from symbet.core.version import __version__ as __version__
 if TYPE_CHECKING:
     from symbet.comparing import Comparison, compare_files
     from symbet.core.clustering import ClusterSettings
+    from symbet.core.estimate import Estimate
     from symbet.core.history import UpdateSummary
     from symbet.core.partitions import Thresholds
     from symbet.core.progress import Reporter
@@ -42,6 +43,7 @@ __all__ = [
     "Address",
     "ClusterSettings",
     "Comparison",
+    "Estimate",
     "Explanation",
     "FormatTooNewError",
     "FormatTooOldError",
@@ -74,6 +76,7 @@ _HOMES = {
     "Address": "store.manifest",
     "ClusterSettings": "core.clustering",
     "Comparison": "comparing",
+    "Estimate": "core.estimate",
     "Explanation": "queries.explain.explanation",
     "GeneName": "queries.names",
     "GeneProfile": "queries.profiles",

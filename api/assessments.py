@@ -60,7 +60,9 @@ class Assessments(Exports):
         name = str(grouping)
         if comparing.names_a_file(grouping):
             rows = comparing.read_memberships(grouping, self.reporter)
-            catalog = self._store.consistent(lambda: reading.read_names(self._store.database)).catalog
+            catalog = self._store.consistent(
+                lambda: reading.read_names(self._store.database)
+            ).catalog
             genes = [(genome.name, gene) for genome in catalog.proteomes for gene in genome.ids]
             return comparing.respelled(rows, genes, grouping, "the project", self.reporter)
         if cogs := _COGS.fullmatch(name):

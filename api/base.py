@@ -70,7 +70,7 @@ class OpenProject:
         return self._store.consistent(lambda: read_status(self._store))
 
     def _workers(self) -> AbstractContextManager[Workers]:
-        return workers_at(self._scheduler, self._local_workers)
+        return workers_at(self._scheduler, self._local_workers, self.reporter)
 
     def _commands(self) -> "commands.Commands":
         """Return the commands that change the project. Their code loads while the server starts."""

@@ -133,6 +133,12 @@ class Exports(OpenProject):
         with self._reading(_trees) as read:
             formats.named(formats.HIERARCHY, format).export(self._store, read, output)
 
+    def export_domains(self, output: "Output", format: str = "tsv") -> None:
+        """Write each gene's parts with their families: as a table, or as ``gff3``."""
+        formats.named(formats.DOMAINS, format).export(
+            self._store, lambda: self._store.database, output
+        )
+
     def export_pangenome(
         self,
         output: "Output",
@@ -146,7 +152,9 @@ class Exports(OpenProject):
             genomes: Only these, with the partitions that hold among them.
         """
         chosen = None if genomes is None else [genomes] if isinstance(genomes, str) else [*genomes]
-        read_genes = partial(pangenome_formats.read_for_export, chosen, thresholds or Thresholds())
+        read_genes = partial(
+            pangenome_formats.read_for_export, self._store, chosen, thresholds or Thresholds()
+        )
         with self._reading(read_genes) as read:
             formats.named(pangenome_formats.FORMATS, format).export(self._store, read, output)
 

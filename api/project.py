@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from symbet.assessments import Assessments
+from symbet.core.estimate import Estimate
 from symbet.core.lazy import LazyModule
 from symbet.core.limits import local_workers
 from symbet.core.paths import PathName, PathNames, as_paths
@@ -12,6 +13,7 @@ from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
 from symbet.operations import Operations
 from symbet.pangenomes import Pangenomes
+from symbet.phylogeny import Phylogeny
 from symbet.pipeline.scheduler import workers_at
 from symbet.questions import Questions
 from symbet.store.folder import manifest_for
@@ -26,7 +28,7 @@ else:
     inputs = LazyModule("symbet.pipeline.inputs")
 
 
-class Project(Updates, Operations, Assessments, Questions, Pangenomes):
+class Project(Updates, Operations, Assessments, Questions, Pangenomes, Phylogeny):
     """An orthology graph and its folder. ``Project(folder)`` opens one; `build` makes one."""
 
     @classmethod
@@ -45,6 +47,7 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
         compact: bool = False,
         server: Address | None = None,
         force: bool = False,
+        ignore_estimate: bool = False,
         threads: int | None = None,
         memory: str | int | None = None,
         scheduler: str | None = None,
@@ -67,6 +70,7 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
             server: The user's own Neo4j. By default that of ``NEO4J_URI``, and without it a
                 server of the project's own.
             force: Whether to replace a project that is there already.
+            ignore_estimate: Whether to try a build that `estimate` says cannot fit.
 
         The other arguments are those of the constructor.
         """
@@ -78,9 +82,9 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
         paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
         given = inputs.Inputs(*paths, gene_map, isoforms, clades, as_paths(positions), threads)
         store = Store(folder, reporter, password, local, manifest_for(folder, server))
-        with closing(store.database), workers_at(scheduler, local) as workers:
+        with closing(store.database), workers_at(scheduler, local, reporter) as workers:
             build = building.Build(store, force, workers, reporter)
-            build.run(given, settings or Settings(), compact)
+            build.run(given, settings or Settings(), compact, refuse=not ignore_estimate)
         return cls(
             folder,
             threads=threads,
@@ -89,3 +93,22 @@ class Project(Updates, Operations, Assessments, Questions, Pangenomes):
             password=password,
             reporter=reporter,
         )
+
+    @staticmethod
+    def estimate(
+        proteomes: PathNames = None,
+        *,
+        settings: Settings | None = None,
+        hits: PathNames = None,
+        symbets: PathNames = None,
+        gene_map: PathName | None = None,
+        isoforms: PathName | None = None,
+        threads: int | None = None,
+        memory: str | int | None = None,
+        reporter: Reporter | None = None,
+    ) -> Estimate:
+        """Read the input of a `build`, and estimate its time, memory and disk in both layouts."""
+        paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
+        given = inputs.Inputs(*paths, gene_map, isoforms, None, (), threads)
+        workers = local_workers(threads, memory)
+        return building.dry_run(given, settings or Settings(), workers, reporter or Reporter())

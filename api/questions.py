@@ -12,7 +12,7 @@ from symbet.core.table import Table
 from symbet.queries import names
 from symbet.queries.explain.explanation import Explanation, GeneHits
 from symbet.queries.library import Query, asking, find_query, library
-from symbet.queries.library.sources import choose_source, needs_trees
+from symbet.queries.library.sources import choose_source, needs_domains, needs_trees
 from symbet.queries.names import GeneLike, RetiredGroup
 from symbet.queries.profiles import GeneProfile, GroupProfile, read_gene, read_group
 from symbet.queries.trees.species import has_trees, read_species
@@ -65,6 +65,8 @@ class Questions(OpenProject):
         def read() -> tuple[Table, list[str]]:
             if needs_trees(query):
                 read_species(database)
+            if needs_domains(query):
+                names.require_domains(database)
             table = asking.ask(database, query, parameters)
             return table, asking.left_out(database, table)
 

@@ -29,6 +29,7 @@ class Updates(OpenProject):
         gene_map: PathName | None = None,
         isoforms: PathName | None = None,
         clades: PathName | None = None,
+        positions: PathNames = None,
     ) -> UpdateSummary:
         """Add genomes. The result is that of a fresh build, but for the groups' IDs, which last.
 
@@ -40,9 +41,12 @@ class Updates(OpenProject):
             gene_map: A table of each gene's genome, for a pooled FASTA file.
             isoforms: A table of each protein's gene.
             clades: A table of genomes' clades, which adds to the project's or corrects it.
+            positions: GFF3 or GTF files that are named after new or stored genomes, or folders.
         """
         paths = as_paths(proteomes), as_paths(hits), as_paths(symbets)
-        return self._commands().add(inputs.Inputs(*paths, gene_map, isoforms, clades), replace)
+        tables = gene_map, isoforms, clades
+        given = inputs.Inputs(*paths, *tables, as_paths(positions), self._local_workers.threads)
+        return self._commands().add(given, replace)
 
     def remove(self, genomes: str | Iterable[str]) -> UpdateSummary:
         """Remove genomes by name: the inverse of `add`."""
@@ -85,6 +89,14 @@ class Updates(OpenProject):
     def drop_clustering(self, name: str) -> UpdateSummary:
         """Delete a clustering and retire its families."""
         return self._commands().drop("cluster", name)
+
+    def domains(self) -> UpdateSummary:
+        """Cut fused proteins into parts and give each its family, which updates keep current."""
+        return self._commands().analyse("domains", Analysis("domains", "domains"))
+
+    def drop_domains(self) -> UpdateSummary:
+        """Delete the parts and retire their families. The families of whole genes stay."""
+        return self._commands().drop("domains", "domains", "domains")
 
     def check(self, *, search: bool = False) -> list[str]:
         """Compare the stored graph with a fresh computation, and describe each difference.

@@ -16,6 +16,7 @@ from symbet.cli import (
     cluster,
     db,
     demo,
+    domains,
     export,
     graph,
     pangenome,
@@ -39,12 +40,14 @@ app.add_typer(demo.app)
 app.add_typer(updates.app)
 app.add_typer(cluster.app)
 app.add_typer(trees.app)
+app.add_typer(domains.app)
 app.add_typer(assessments.app)
 app.add_typer(questions.app)
 app.add_typer(pangenome.traits_app)
 app.add_typer(serve.app)
 app.add_typer(pangenome.app, name="pangenome")
 export.app.add_typer(trees.exports)
+export.app.add_typer(domains.exports)
 app.add_typer(export.app, name="export")
 app.add_typer(db.app, name="db")
 app.add_typer(graph.app, name="graph")

@@ -2,7 +2,7 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,7 +19,9 @@ from symbet.cli.options import (
 )
 from symbet.cli.session import opened, project_class
 from symbet.cli.several_files import SeveralFiles
+from symbet.cli.tables import TableFormat, print_table
 from symbet.cli.terminal import TerminalReporter, say
+from symbet.core.estimate import Estimate
 from symbet.core.history import UpdateSummary
 from symbet.core.settings import ENGINES, PRESETS, Settings
 
@@ -95,6 +97,12 @@ def build(
     force: Annotated[
         bool, typer.Option("--force", help="Replace a project that is there.")
     ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only estimate the time, memory and disk.")
+    ] = False,
+    ignore_estimate: Annotated[
+        bool, typer.Option("--ignore-estimate", help="Try a build that seems too large.")
+    ] = False,
     threads: Threads = None,
     memory: Memory = None,
     scheduler: Scheduler = None,
@@ -103,23 +111,30 @@ def build(
     neo4j_database: NeoDatabase = None,
 ) -> None:
     """Make a project: genes, SymBets, COGs and their hierarchies."""
+    shared: dict[str, Any] = {
+        "settings": Settings(evalue, coverage, tolerance, in_paralogs, preset, engine, budget),
+        "hits": hits,
+        "symbets": symbets,
+        "gene_map": gene_map,
+        "isoforms": isoforms,
+        "threads": threads,
+        "memory": memory,
+        "reporter": TerminalReporter(),
+    }
+    if dry_run:
+        _print_estimate(project_class().estimate(proteomes, **shared))
+        return
     with project_class().build(
         proteomes,
         project,
-        settings=Settings(evalue, coverage, tolerance, in_paralogs, preset, engine, budget),
-        hits=hits,
-        symbets=symbets,
-        gene_map=gene_map,
-        isoforms=isoforms,
         clades=clades,
         positions=positions,
         compact=compact,
         server=symbet.Address.chosen(neo4j_uri, neo4j_username, neo4j_database),
         force=force,
-        threads=threads,
-        memory=memory,
+        ignore_estimate=ignore_estimate,
         scheduler=scheduler,
-        reporter=TerminalReporter(),
+        **shared,
     ) as built:
         say_built(built)
 
@@ -183,6 +198,14 @@ def rebuild(
     """Compute everything again from the stored proteomes, keeping the IDs."""
     with opened(project, threads, memory, scheduler) as target:
         say_changes(target.rebuild(budget=budget, compact=compact), project)
+
+
+def _print_estimate(found: Estimate) -> None:
+    say(
+        f"\n{found.genomes:,} genomes have {found.genes:,} genes, {found.proteins:,} distinct"
+        f" proteins and about {found.symbets:,} SymBets. A build takes about:"
+    )
+    print_table(found.table(), TableFormat.TABLE)
 
 
 def say_built(project: "Project") -> None:

@@ -130,7 +130,7 @@ class Positions:
     @classmethod
     def concatenate(cls, genomes: Sequence["Positions"]) -> Self:
         """Join the positions of several genomes, keeping their contigs apart."""
-        parts = [cls.unknown(0), *genomes]
+        parts: list[Positions] = [cls.unknown(0), *genomes]
         firsts = np.cumsum([0, *(len(part.contig_names) for part in genomes)]).tolist()
         contigs = (
             np.where(part.placed, part.contig + first, -1)

@@ -103,7 +103,7 @@ def _serve() -> None:
     while True:
         task = pickle.load(tasks)
         try:
-            answer = function(task), None
+            answer: tuple[Any, Exception | None] = function(task), None
         except Exception as error:  # noqa: BLE001 (the caller raises it)
             answer = None, error
         _send(answer, results)

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from symbet.algorithms.domains import Spans
-from symbet.core.records import Floats, Ints
+from symbet.core.records import Doubles, Floats, Ints, Longs
 from symbet.core.workers import Workers
 from symbet.loader.search.alignment import align
 from symbet.loader.search.proteins import pack
@@ -34,11 +34,11 @@ def realign(
 ) -> Spans:
     """Align each pair with the search's scoring. With its workers, this is an `Aligner`."""
     places = np.zeros((4, len(a)), np.int32)
-    spans = Spans(a, b, *places, np.zeros(len(a), np.float32), np.full(len(a), math.inf))  # type: ignore[call-arg]
+    columns: list[Any] = [*places, np.zeros(len(a), np.float32), np.full(len(a), math.inf)]
     for rows, found in workers.run(_align, _tasks(sequences, a, b, coverage)):
-        for column, values in zip(spans[2:], found, strict=True):
+        for column, values in zip(columns, found, strict=True):
             column[rows] = values
-    return spans
+    return Spans(a, b, *columns)
 
 
 def _tasks(sequences: Sequence[str], a: Ints, b: Ints, coverage: Floats) -> Iterator[_Task]:
@@ -50,7 +50,7 @@ def _tasks(sequences: Sequence[str], a: Ints, b: Ints, coverage: Floats) -> Iter
         yield _Task(first, [sequences[p] for p in used.tolist()], own_a, own_b, coverage[first:end])
 
 
-def _align(task: _Task) -> tuple[Ints, tuple[Ints | Floats, ...]]:
+def _align(task: _Task) -> tuple[Longs, tuple[Ints | Floats | Doubles, ...]]:
     proteins, share = pack(task.sequences), task.coverage.astype(np.float64)
     of_a, of_b = proteins.lengths[task.a], proteins.lengths[task.b]
     low = np.minimum(share * of_a, share * of_b).astype(np.int32) - of_a - _MARGIN

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 import numpy as np
@@ -62,7 +63,13 @@ class AlignmentCache:
 def _packed(aligned: Aligned) -> bytes:
     alignment, tree = aligned.alignment, aligned.tree
     heading = [len(alignment), alignment.narrowed, tree.sites]
-    numbers = [heading, alignment.offsets, tree.pairs.ravel(), tree.lengths, tree.firmness]
+    numbers: list[Any] = [
+        heading,
+        alignment.offsets,
+        tree.pairs.ravel(),
+        tree.lengths,
+        tree.firmness,
+    ]
     steps = np.diff(alignment.columns, prepend=0)  # Nearly all are 1, which packs well.
     return np.concatenate(numbers).astype("<f8").tobytes() + steps.astype("<i4").tobytes()
 

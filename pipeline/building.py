@@ -6,12 +6,14 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from symbet.core.catalog import Catalog
+from symbet.core.estimate import Estimate
 from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
 from symbet.loader.ingest import digest_properties
 from symbet.loader.search.version import search_version
+from symbet.pipeline import estimating
 from symbet.pipeline.inputs import Inputs
 from symbet.pipeline.request import Request, Stored
 from symbet.store.attempts import attempt
@@ -38,8 +40,11 @@ class Build:
     def __init__(self, store: Store, force: bool, workers: Workers, reporter: Reporter) -> None:
         self._store, self._force, self._workers, self._reporter = store, force, workers, reporter
 
-    def run(self, inputs: Inputs, settings: Settings, compact: bool) -> None:
-        store, request = self._store, self._request(inputs, settings, compact)
+    def run(self, inputs: Inputs, settings: Settings, compact: bool, refuse: bool) -> None:
+        """With ``refuse``, a build that cannot fit the machine is not begun."""
+        store, request = self._store, _request(inputs, settings, compact, self._reporter)
+        room = estimating.room_for(None if store.manifest.server else store.folder, self._workers)
+        estimating.admit(request, room, self._workers, self._reporter, refuse)
         known = (store.folder / MANIFEST_NAME).exists()
         if not known and store.manifest.server:
             self._vacant_state()  # A wrong address or password shows before anything is written.
@@ -54,15 +59,6 @@ class Build:
             empty = not (known and self._vacant_state().revision)
             store.manifest.write(store.folder)
             self._make(request, token, bulk=empty and len(request.catalog) >= BULK_GENES)
-
-    def _request(self, inputs: Inputs, settings: Settings, compact: bool) -> Request:
-        reporter = self._reporter
-        version = search_version(settings) if inputs.source == "search" else ""
-        catalog = Catalog(inputs.proteomes(reporter))
-        clades = inputs.clades(catalog.names, reporter)
-        recipe = Recipe(settings, inputs.source, version, clades, compact=compact)
-        imports = inputs.imports(catalog, catalog.names, settings.evalue, reporter)
-        return Request("build", catalog, recipe, set(catalog.names), imports=imports)
 
     def _make(self, request: Request, token: str, bulk: bool) -> None:
         store, importer = self._store, None
@@ -89,6 +85,19 @@ class Build:
         if not self._force:
             refuse_to_overwrite(self._store, state)
         return state
+
+
+def dry_run(inputs: Inputs, settings: Settings, workers: Workers, reporter: Reporter) -> Estimate:
+    return estimating.measure(_request(inputs, settings, False, reporter), workers, reporter)
+
+
+def _request(inputs: Inputs, settings: Settings, compact: bool, reporter: Reporter) -> Request:
+    version = search_version(settings) if inputs.source == "search" else ""
+    catalog = Catalog(inputs.proteomes(reporter))
+    clades = inputs.clades(catalog.names, reporter)
+    recipe = Recipe(settings, inputs.source, version, clades, compact=compact)
+    imports = inputs.imports(catalog, catalog.names, settings.evalue, reporter)
+    return Request("build", catalog, recipe, set(catalog.names), imports=imports)
 
 
 def _identity(request: Request, inputs: Inputs) -> str:

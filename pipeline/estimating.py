@@ -70,6 +70,11 @@ def estimate(work: Workload, recipe: Recipe, workers: Workers) -> Estimate:
     return Estimate(work.genomes, work.genes, work.proteins, symbets, full, compact)
 
 
+def measure(request: Request, workers: Workers, reporter: Reporter) -> Estimate:
+    with reporter.stage("Estimating the size"):
+        return estimate(Workload.measured(request, workers), request.recipe, workers)
+
+
 def _search_seconds(work: Workload, recipe: Recipe) -> float:
     settings = recipe.settings
     if recipe.source != "search":
@@ -121,8 +126,7 @@ def admit(request: Request, room: Room, workers: Workers, reporter: Reporter, re
         estimate(Workload.at_most(request.catalog), recipe, workers), recipe.compact, room
     ):
         return
-    with reporter.stage("Estimating the size"):
-        found = estimate(Workload.measured(request, workers), recipe, workers)
+    found = measure(request, workers, reporter)
     message = concern(found, recipe.compact, room)
     if refuse and room.lacks(found.compact if recipe.compact else found.full, _DOUBT):
         raise InputError(f"{message} To try it all the same, add --ignore-estimate.")
@@ -136,7 +140,8 @@ def concern(found: Estimate, compact: bool, room: Room) -> str:
     lack, helps = room.lacks(cost), 2 * smaller.disk < cost.disk
     flag = (
         f"With --compact it takes about {duration(smaller.seconds)}, "
-        f"{size(smaller.memory + smaller.server_memory)} of memory and {size(smaller.disk)} of disk."
+        f"{size(smaller.memory + smaller.server_memory)} of memory and "
+        f"{size(smaller.disk)} of disk."
     )
     if lack:
         other = "Use fewer genomes, or a machine with more room; --memory sets the memory to use."

@@ -2,18 +2,24 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from symbet.core.catalog import Catalog
+from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 from symbet.core.records import Hits, Ints, PairHits
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
-from symbet.loader.search.run import search_pairs
-from symbet.loader.symbets import find_symbets
 from symbet.pipeline.request import Request
+
+if TYPE_CHECKING:
+    from symbet.loader import symbets as best_hits
+    from symbet.loader.search import run as searching
+else:  # Most builds are too small to be sampled, and load the search while the server starts.
+    best_hits = LazyModule("symbet.loader.symbets")
+    searching = LazyModule("symbet.loader.search.run")
 
 #: The sample is of about this many genes, and of at least this many pairs of genomes.
 _SAMPLE_GENES, _LEAST_PAIRS = 40_000, 3
@@ -76,7 +82,7 @@ class Workload:
             return bound
         sample, pairs = _sample(catalog)
         quick = replace(settings, engine="builtin", preset="default")
-        found = search_pairs(sample.proteomes, pairs, quick, workers, Reporter())
+        found = searching.search_pairs(sample.proteomes, pairs, quick, workers, Reporter())
         hits, symbets = _count(found, sample, settings)
         scale = bound.symbets / max(np.diff(sample.offsets)[pairs].min(axis=1).sum(), 1)
         return replace(bound, hits=hits * scale, symbets=symbets * scale)
@@ -96,6 +102,8 @@ def _count(found: Iterable[PairHits], catalog: Catalog, rule: Settings | None) -
     """Count the hits and the SymBets among them. Without a rule, all are SymBets."""
     hits = symbets = 0
     for part in found:
-        kept: Hits = find_symbets(part.hits, catalog.genome_of, rule) if rule else part.hits
+        kept: Hits = (
+            best_hits.find_symbets(part.hits, catalog.genome_of, rule) if rule else part.hits
+        )
         hits, symbets = hits + len(part.hits), symbets + len(kept)
     return hits, symbets

@@ -150,6 +150,15 @@ def find_clustering(database: Database, name: str) -> str:
     return name
 
 
+def has_domains(database: Database) -> bool:
+    return bool(database.read("MATCH (n:Clustering:SymbetNode {stage: 'domains'}) RETURN n.key"))
+
+
+def require_domains(database: Database) -> None:
+    if not has_domains(database):
+        raise NotFoundError("The project has no domains. Find them with `symbet domains`.")
+
+
 def _genes(database: Database, cypher: str, ids: Iterable[str]) -> list[GeneName]:
     return [GeneName(*row) for row in database.read(cypher, ids=list(ids))]
 

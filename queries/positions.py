@@ -81,7 +81,8 @@ def read_dna(store: Store, genes: Iterable[tuple[str, str]]) -> list[str]:
     genes, wanted = list(genes), defaultdict(set)
     for genome, gene in genes:
         wanted[genome].add(gene)
-    digests, files, found = read_digests(store.database), GeneFiles(store.folder), {}
+    digests, files = read_digests(store.database), GeneFiles(store.folder)
+    found: dict[tuple[str, str], str] = {}
     for genome, ids in wanted.items():
         if digest := digests[genome].dna:
             stored = read_ids(store.database, genome), files.dna(digest, genome).unpack()

@@ -126,7 +126,7 @@ class MatrixFigure:
         arranged: list[int] = []
         for partition, run in groupby(shown, self.pangenome.partitions.__getitem__):
             families = np.array(list(run))
-            cells = self.pangenome.present[np.ix_(families, self._rows)]
+            cells = self.pangenome.present[np.ix_(families, np.array(self._rows))]
             if partition == "shell" and 2 < len(families) <= _MOST_CLUSTERED:
                 families = families[leaves_list(linkage(cells, "average", "hamming"))]
             elif partition == "cloud":

@@ -62,9 +62,9 @@ def bundles_of_proteins(
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(lambda run: _flag_contenders(table, *run), runs))
         choices, choice_of = _distinct(pool.map(lambda run: _choices(table, *run), runs))
-    bundle_of = choice_of.copy()
-    _split_by_each(choices.offsets, choices.members, bundle_of)
-    bundle_of = np.unique(bundle_of, return_inverse=True)[1].astype(np.int32)
+    labels = choice_of.copy()
+    _split_by_each(choices.offsets, choices.members, labels)
+    bundle_of = np.unique(labels, return_inverse=True)[1].astype(np.int32)
     a, b = _mutual(choices, choice_of, bundle_of)
     return Bundles(bundle_of[occurrences.of_gene], a, b)
 
@@ -217,7 +217,7 @@ def _write_choice(
             choice[np.uint64(count)] = theirs
             count += hit & (table.bits[side >> 1] >= top * table.share)
     choice[count] = offsets[protein]
-    return count + pending
+    return int(count + pending)
 
 
 @kernel

@@ -1,8 +1,8 @@
 """Where to cut.
 
-A *witness* is a homolog that matches only a stretch of a protein. The protein is cut where unrelated
-witnesses lie on the two sides, and one of them is little more than its stretch. Each side is then
-tried again. A protein with w witnesses takes O(w²) steps for each cut.
+A *witness* is a homolog that matches only a stretch of a protein. The protein is cut where
+unrelated witnesses lie on the two sides, and one of them is little more than its stretch. Each side
+is then tried again. A protein with w witnesses takes O(w²) steps for each cut.
 """
 
 from dataclasses import dataclass

@@ -59,7 +59,9 @@ def _accepted(places: Ints, offers: Spans, homologs: list[Spans]) -> list[int]:
     while undecided.any():
         place = int(places[np.argmax(np.where(undecided, bits, -1))])
         near = np.abs(places - place) < SHORTEST_PART
-        across = sum(np.rint(spans.bits[_cross(spans, place)]).sum(dtype=float) for spans in homologs)
+        across = sum(
+            np.rint(spans.bits[_cross(spans, place)]).sum(dtype=float) for spans in homologs
+        )
         if bits[near].sum(dtype=float) >= INHERITED_SHARE * across:
             accepted.append(place)
         undecided &= ~near

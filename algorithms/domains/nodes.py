@@ -10,7 +10,7 @@ from symbet.core.records import Groups
 
 
 def domain_nodes(domains: Domains, catalog: Catalog) -> GroupNodes:
-    """Name a family after its whole genes if it has any, as a fused one names its other parts too."""
+    """Name a family after its whole genes if it has any, as a fused one names other parts too."""
     families = domains.families
     members, parent = families.renumber(domains.gene), np.full(len(families), -1, np.int32)
     owners, is_whole = families.owners(), ~domains.is_cut[families.members]

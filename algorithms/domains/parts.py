@@ -64,7 +64,9 @@ class _Parts:
     @cached_property
     def sequences(self) -> list[str]:
         places = (column.tolist() for column in (self.of_protein.owners(), self.start, self.end))
-        return [self.proteins.sequences[p][start:end] for p, start, end in zip(*places, strict=True)]
+        return [
+            self.proteins.sequences[p][start:end] for p, start, end in zip(*places, strict=True)
+        ]
 
 
 def find_domains(
@@ -103,7 +105,9 @@ def _cut(
     family_of = -1 - np.arange(len(genome_of), dtype=np.int32)
     family_of[families.members] = families.owners()
     first_genes = proteins.genes.members[proteins.genes.offsets[:-1]]
-    cuts = witnessed_cuts(find_witnesses(proteins, hits, forms, align), forms, family_of[first_genes])
+    cuts = witnessed_cuts(
+        find_witnesses(proteins, hits, forms, align), forms, family_of[first_genes]
+    )
     cuts = _without_repeats(_Parts(proteins, cuts), align).cuts
     return _without_repeats(_Parts(proteins, with_inherited(cuts, proteins, hits, align)), align)
 
@@ -123,7 +127,7 @@ def _hits_between(parts: _Parts, hits: Hits, align: Aligner, evalue: float) -> H
     first, is_cut = parts.of_protein.offsets.astype(np.int32), parts.cuts.sizes > 0
     again = is_cut[hits.a] | is_cut[hits.b]
     whole = hits.take(~again)
-    whole = Hits(**whole.columns() | {"a": first[whole.a], "b": first[whole.b]})
+    whole = replace(whole, a=first[whole.a], b=first[whole.b])
     of_a = parts.of_protein.take(hits.a[again])
     of_b = parts.of_protein.take(hits.b[again][of_a.owners()])
     a, b = of_a.members[of_b.owners()], of_b.members
@@ -146,7 +150,9 @@ def _join_neighbours(domains: Domains) -> Domains:
     family[domains.families.members] = domains.families.owners()
     opens = (np.diff(domains.gene, prepend=-1) != 0) | (np.diff(family, prepend=-1) != 0)
     end = domains.end[np.roll(opens, -1)]
-    joined = Domains(domains.gene[opens], domains.start[opens], end, Groups.from_labels(family[opens]))
+    joined = Domains(
+        domains.gene[opens], domains.start[opens], end, Groups.from_labels(family[opens])
+    )
     found = joined.families
     kept = (found.sizes > 1) | joined.is_cut[found.members[found.offsets[:-1]]]
     return replace(joined, families=found.take(np.flatnonzero(kept)))

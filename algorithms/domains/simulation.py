@@ -65,15 +65,25 @@ def simulate_fusions(
     """
     require(genomes >= 4, "genomes", genomes, "at least 4")
     require(events >= 1, "events", events, "at least 1")
-    calm = {"ancient_duplication": 0.0, "duplication": 0.0, "loss": 0.0, "fusion": 0.0, "indels": 0.02}
-    plain = simulate(genomes, _FAMILIES * events, seed, divergence=divergence, length=length, **calm)
+    calm = {
+        "ancient_duplication": 0.0,
+        "duplication": 0.0,
+        "loss": 0.0,
+        "fusion": 0.0,
+        "indels": 0.02,
+    }
+    plain = simulate(
+        genomes, _FAMILIES * events, seed, divergence=divergence, length=length, **calm
+    )
     catalog = Catalog(plain.proteomes)
     texts = [text for proteome in catalog.proteomes for text in proteome.sequences]
     families = iter([[texts[gene] for gene in family] for family in plain.families])
     editor = _Editor(catalog.names, np.random.default_rng(seed))
     for _ in range(events):
         editor.fuse("fusion", next(families), next(families), editor.some(1, genomes // 2))
-        editor.fuse("fission", next(families), next(families), editor.some(genomes - 2, genomes - 2))
+        editor.fuse(
+            "fission", next(families), next(families), editor.some(genomes - 2, genomes - 2)
+        )
         editor.attach(next(families), next(families), next(families))
         editor.repeat(next(families))
         for kind in ("broken", "late start", "early start"):
@@ -129,7 +139,7 @@ class _Editor:
 
     def proteomes(self) -> list[Proteome]:
         return [
-            Proteome(name, *(list(column) for column in zip(*genes, strict=True)))
+            Proteome(name, [g[0] for g in genes], [g[1] for g in genes], [g[2] for g in genes])
             for name, genes in zip(self._names, self._genes, strict=True)
         ]
 

@@ -29,8 +29,16 @@ class Spans(NamedTuple):
 
     def from_both_sides(self) -> "Spans":
         """List each alignment for either protein as ``a``, sorted by ``a`` and then by ``b``."""
-        turned = self.b, self.a, self.start_b, self.end_b, self.start_a, self.end_a, *self[-2:]
-        both = Spans._make(np.concatenate(pair) for pair in zip(self, turned, strict=True))
+        turned: tuple[Any, ...] = (
+            self.b,
+            self.a,
+            self.start_b,
+            self.end_b,
+            self.start_a,
+            self.end_a,
+            *self[-2:],
+        )
+        both = Spans._make(np.r_[own, other] for own, other in zip(self, turned, strict=True))
         return both.take(np.lexsort((both.b, both.a)))
 
     def rows_of(self, protein: int) -> slice:

@@ -1,6 +1,7 @@
 """The pangenome graph: which families follow each other on contigs, and in how many genomes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -57,7 +58,7 @@ def linear_order(wanted: Flags, adjacency: Adjacency) -> tuple[Longs, Longs]:
     return component, place
 
 
-def _walk(forest: "csr_array[np.float64]", member: int) -> list[int]:
+def _walk(forest: "csr_array[Any]", member: int) -> list[int]:
     end = int(breadth_first_order(forest, member)[0][-1])
     order, parents = breadth_first_order(forest, end)
     size = dict.fromkeys(order.tolist(), 1)

@@ -64,9 +64,9 @@ class Contexts:
             gene, side = np.nonzero(near >= 0)
             cells = 2 * family_of[genes[gene]] + side, kind_of[near[gene, side]]
             counts = counts + csr_array((np.full(len(gene), float(weight)), cells), shape)
-        totals = np.repeat(counts.sum(axis=1), np.diff(counts.indptr))
+        totals = np.repeat(np.asarray(counts.sum(axis=1), np.float64), np.diff(counts.indptr))
         counts.data = np.sqrt(counts.data / totals * trust[counts.indices] / 2)
-        return cls(csr_array(counts.reshape(len(wanted), 2 * len(trust))))
+        return cls(csr_array(counts.reshape((len(wanted), 2 * len(trust)))))
 
     def agreement(self, a: Ints, b: Ints) -> Doubles:
         """Return the agreement of each pair, rounded so that no CPU's last digit breaks a tie."""

@@ -76,7 +76,7 @@ class _Loci:
         self.genome_of, self.protein_of = catalog.genome_of, catalog.proteins.of_gene
         self.lengths = catalog.proteins.lengths[self.protein_of]
         self.neighbours = neighbours_of(catalog.positions)
-        self.alone = (self.neighbours[:, :, 0] < 0).all(axis=1)
+        self.alone = np.asarray((self.neighbours[:, :, 0] < 0).all(axis=1))
         close = likeness.take(likeness.whole >= _SAME_KIND)
         graph = Graph.from_edges(len(catalog.proteins), close.a, close.b)
         self.kind_of = _number(component_labels(graph.offsets, graph.neighbours)[self.protein_of])
@@ -111,7 +111,7 @@ class _Loci:
         unplaced = self._mean(self.alone.astype(np.float64)) > 0.5
         repeat = self._mean(self.copies[self.kind_of]) >= _REPEAT
         free = unplaced[pairs.a] | unplaced[pairs.b] | ~(repeat[pairs.a] | repeat[pairs.b])
-        cut = self._mean((self.neighbours[:, :, 0] < 0).any(axis=1).astype(np.float64)) > 0.5
+        cut = self._mean(np.asarray((self.neighbours[:, :, 0] < 0).any(axis=1), np.float64)) > 0.5
         lengths = self._mean(self.lengths.astype(np.float64))
         shorter = np.where(lengths[pairs.a] < lengths[pairs.b], pairs.a, pairs.b)
         alike = (pairs.whole >= _ALIKE_ANYWHERE) | (cut[shorter] & (pairs.part >= _PIECE_ANYWHERE))

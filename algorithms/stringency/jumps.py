@@ -74,7 +74,9 @@ def _events(width: Ints, forest: LevelForest, cog: Longs) -> _Rows:
     order = np.argsort(-level, kind="stable")[::-1]
     turan, level = turan[order], level[order]
     other = np.where(order < len(width), turan, forest.parent[turan])
-    rows = _Rows(cog[turan], level, np.full(len(level), -1), np.empty(len(width), np.int64))
+    rows = _Rows(
+        cog[turan], level.astype(np.int64), np.full(len(level), -1), np.empty(len(width), np.int64)
+    )
     into = np.arange(len(level))
     _nest_events(turan, other, rows, into)
     return rows.folded(into)[0]

@@ -102,7 +102,9 @@ def representatives(residues: Sequence[Bytes]) -> Longs:
     chosen = np.arange(MOST_COMPARED) * len(residues) // MOST_COMPARED
     words = _words(residues)
     parts = (words[start : start + MOST_COMPARED] for start in range(0, len(residues), len(chosen)))
-    nearest = chosen[np.concatenate([_likeness(p, words[chosen]).argmax(axis=1) for p in parts])]
+    nearest: Longs = chosen[
+        np.concatenate([_likeness(p, words[chosen]).argmax(axis=1) for p in parts])
+    ]
     nearest[chosen] = chosen
     return nearest
 

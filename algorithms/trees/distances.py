@@ -22,7 +22,7 @@ def corrected(unlikeness: Doubles) -> Doubles:
 
 def slope(unlikeness: Doubles) -> Doubles:
     """The derivative of `corrected`."""
-    return (1 - np.minimum(unlikeness, _SATURATED)) ** (-1 / SHAPE - 1)
+    return np.asarray((1 - np.minimum(unlikeness, _SATURATED)) ** (-1 / SHAPE - 1))
 
 
 def protein_distances(matrix: Bytes) -> tuple[Doubles, Doubles]:

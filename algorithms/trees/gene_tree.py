@@ -54,7 +54,7 @@ class GeneTree:
     @cached_property
     def order(self) -> Ints:
         """The genes from left to right."""
-        return self.genes[self.events == GENE]
+        return self.genes[np.flatnonzero(self.events == GENE)]
 
     def tree(self, names: Sequence[str]) -> Tree:
         """Return the same nodes as a `Tree`, given the name of each of the family's genes."""

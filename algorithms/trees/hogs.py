@@ -82,8 +82,7 @@ def find_founders(
                 founder[inside[places]] = len(rows)
                 members.append(genes[inside[places]])
                 rows.append((clade, parent, family))
-    clade, parent, family_of = np.array(rows, np.int64).reshape(-1, 3).T
-    return NestedHogs(Groups.from_lists(members), clade, parent, family_of)
+    return NestedHogs(Groups.from_lists(members), *np.array(rows, np.int64).reshape(-1, 3).T)
 
 
 def _lines(tree: GeneTree, ends: Longs, shown: Longs) -> Iterator[tuple[int, Longs]]:

@@ -80,7 +80,9 @@ def _joined(label: Longs, own: Longs, other: Longs) -> Longs:
         a, b = sorted(_leader_of(leader, family) for family in pair)
         if a != b and sizes[a] + sizes[b] <= MOST_JOINED:
             leader[b], sizes[a] = a, sizes[a] + sizes[b]
-    return _components(len(sizes), np.arange(len(sizes)), leader)[label]
+    return _components(len(sizes), np.arange(len(sizes), dtype=np.int32), leader.astype(np.int32))[
+        label
+    ]
 
 
 def _leader_of(leader: Longs, family: int) -> int:

@@ -185,7 +185,9 @@ def _as_given(resolved: Tree, given: Tree) -> tuple[Tree, Longs]:
     twins = [known.get(frozenset(resolved.leaves_below(node))) for node in range(len(resolved))]
     before = np.concatenate([[0], np.cumsum([twin is not None for twin in twins])])
     measured = all(given.length(node) is not None for node in range(1, len(given)))
-    parents, names, lengths, supports = [-1], [given.names[0]], [None], [None]
+    parents, names = [-1], [given.names[0]]
+    lengths: list[float | None] = [None]
+    supports: list[float | None] = [None]
     # Each node's nearest ancestor that stays, and the length of the way there.
     anchors, ways = [0], [0.0]
     for node, twin in enumerate(twins[1:], 1):

@@ -48,7 +48,7 @@ def _genes(path: Path, reporter: Reporter) -> dict[str, str]:
     for cds in read_coding(path, None, reporter, bases=False):
         if cds.gene:
             by_gene[cds.gene].append(cds)
-    genes = {}
+    genes: dict[str, str] = {}
     for gene, coding in sorted(by_gene.items(), reverse=True):
         loci = overlapping(coding, Cds.locus) if coding[0].doubtful else [coding]
         for number, isoforms in enumerate(loci):

@@ -96,7 +96,8 @@ def _loci(proteome: Proteome) -> list[Locus]:
         return [NO_LOCUS] * len(proteome)
     rows = zip(*proteome.positions.columns().values(), strict=True)
     return [
-        Locus(*(cell or blank for cell, blank in zip(row, NO_LOCUS, strict=True))) for row in rows
+        Locus._make(cell or blank for cell, blank in zip(row, NO_LOCUS, strict=True))
+        for row in rows
     ]
 
 

@@ -92,7 +92,9 @@ def _match_genomes(
             by_key[_genome_key(name)][side].append(name)
     named = {a[0]: b[0] for a, b in by_key.values() if len(a) == len(b) == 1}
     own, other = own.difference(named.values()), other.difference(named)
-    inferred = _by_shared_ids([g for g in ours if g[0] in own], [g for g in theirs if g[0] in other])
+    inferred = _by_shared_ids(
+        [g for g in ours if g[0] in own], [g for g in theirs if g[0] in other]
+    )
     return named | inferred, inferred
 
 

@@ -12,7 +12,7 @@ import hashlib
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,7 +104,8 @@ class ProteinCache:
     def add_summary(self, occurrences: Occurrences, leads: Leads, scores: Scores) -> None:
         sizes = list(map(len, self._catalog.proteomes))
         a, b = leads.proteins.reshape(-1, 2).T
-        arrays = {"a": a, "b": b, "leads": leads.bits, "lengths": self._catalog.proteins.lengths}
+        arrays: dict[str, Any] = {"a": a, "b": b, "leads": leads.bits}
+        arrays["lengths"] = self._catalog.proteins.lengths
         header = {"kind": SUMMARY, "genomes": self._genomes, "sizes": sizes}
         self._add(header, arrays | scores._asdict() | occurrences._asdict())
 

@@ -6,6 +6,7 @@ The leaders have one of the first few distinct scores of either ranking, or are 
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -47,11 +48,8 @@ def find_leaders(
     led = np.zeros(2 * len(rows), np.bool_)
     cuts = np.linspace(0, count, 4 * threads + 1).astype(np.int64).tolist()
     with ThreadPoolExecutor(threads) as pool:
-        list(
-            pool.map(
-                lambda *ends: _decide(contests, occurrences, *ends, leads, led), cuts, cuts[1:]
-            )
-        )
+        decide = partial(_decide, contests, occurrences)
+        list(pool.map(lambda start, end: decide(start, end, leads, led), cuts, cuts[1:]))
     chosen = np.flatnonzero(led[::2] | led[1::2])
     codes = pair_codes(rows[chosen, QUERY], rows[chosen, TARGET])
     order = np.argsort(codes)

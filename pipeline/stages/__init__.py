@@ -19,6 +19,8 @@ BASIS = {
 #: What a project holds on request, in order.
 ANALYSES = {
     "families": "Families",
+    "trees": "Trees",
+    "domains": "Domains",
     "pangenome": "Pangenome",
     "traits": "Traits",
 }

@@ -82,4 +82,4 @@ class BundledCogs(Cogs):
             return self._old_keys
         run = self.run
         genes = run.genes.new.numbers(stored.read_one_member(run.database, self._old_keys))
-        return self._old_keys[np.append(inside, True)[genes]]
+        return self._old_keys[np.flatnonzero(np.append(inside, True)[genes])]

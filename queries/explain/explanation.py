@@ -90,6 +90,7 @@ class Explanation:
         symbets_table: The SymBets behind the triangles' edges, or behind the edge that is in none.
         groups_table: The groups that hold both, families included.
         parting: Where they part in their gene tree, if the project has trees and they share one.
+        fused: The fused genes that alone join them, if the project has domains.
     """
 
     a: GeneName
@@ -105,6 +106,7 @@ class Explanation:
     hit: Hit | None = None
     better_hits: Sequence[Hit] = ()
     parting: Parting | None = None
+    fused: Sequence[GeneName] = ()
 
     def __str__(self) -> str:
         return self.text

@@ -10,11 +10,12 @@ from symbet.core.errors import InputError
 from symbet.core.records import Graph
 from symbet.core.table import Table
 from symbet.queries.explain.explanation import Explanation, GeneHits, Verdict
+from symbet.queries.explain.fused import with_fused_genes
 from symbet.queries.explain.no_symbet import between_genes, for_gene
 from symbet.queries.explain.vertices import Vertex, count_lineages, read_subgraph, read_vertex
 from symbet.queries.layouts import partners, scores
 from symbet.queries.library.asking import answer
-from symbet.queries.names import GeneName, listed
+from symbet.queries.names import GeneName, has_domains, listed
 from symbet.store.database import Database
 from symbet.store.project import Store
 
@@ -56,10 +57,12 @@ def explain(store: Store, hits: Callable[[], GeneHits], a: GeneName, b: GeneName
     if u.key == v.key:
         return _in_paralogs(found)
     if cogs:
-        return _joined(database, found, u, v, (of_a.records(), of_b.records()))
-    found = _apart(store, hits, found, u, v)
-    homes = (_whereabouts(gene, groups.records()) for gene, groups in ((a, of_a), (b, of_b)))
-    return replace(found, text=f"{a} and {b} share no COG. {found.text} {'; '.join(homes)}.")
+        found = _joined(database, found, u, v, (of_a.records(), of_b.records()))
+    else:
+        found = _apart(store, hits, found, u, v)
+        homes = (_whereabouts(gene, groups.records()) for gene, groups in ((a, of_a), (b, of_b)))
+        found = replace(found, text=f"{a} and {b} share no COG. {found.text} {'; '.join(homes)}.")
+    return with_fused_genes(database, found, u, v) if has_domains(database) else found
 
 
 def why_no_cog(store: Store, hits: Callable[[], GeneHits], gene: GeneName) -> str:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from symbet.core.table import Kind, Sheet
-from symbet.queries.exports.reading import GENES_A_PAGE, pages
+from symbet.queries.exports.reading import GENES_A_PAGE
 from symbet.queries.names import require_domains
+from symbet.queries.paging import pages
 from symbet.store.database import Database
 
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"

@@ -11,6 +11,7 @@ from symbet.core.lazy import LazyModule
 from symbet.core.table import Sheet
 from symbet.queries.exports import (
     cogsoft,
+    domains,
     fasta,
     graphml,
     orthofinder,
@@ -108,6 +109,10 @@ HIERARCHY: Mapping[str, Format[Database]] = {
     **tables(hierarchy_sheet),
     "json": Text(trees.nested_json),
     "newick": Text(trees.newick),
+}
+DOMAINS: Mapping[str, Format[Database]] = {
+    **tables(domains.domains_sheet),
+    "gff3": Text(domains.gff3),
 }
 #: For each definition of an ortholog, the formats of its pairs.
 ORTHOLOGS: Mapping[str, Mapping[str, Format[Grouping]]] = {

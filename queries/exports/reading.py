@@ -3,7 +3,7 @@
 Only the genes' names and keys are held throughout. All else passes through a page at a time.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from symbet.core.catalog import Catalog, StoredGenes
 from symbet.core.records import Doubles, Flags, Ints, Longs, Proteome
 from symbet.queries.bundles import BundledSymbets
 from symbet.queries.layouts import is_compact, sequence_of
+from symbet.queries.paging import pages
 from symbet.store.database import Database
 from symbet.store.schema import BY_KEYS
 
@@ -61,18 +62,6 @@ class Symbets(NamedTuple):
     b: Ints
     bits: Doubles
     evalue: Doubles
-
-
-def pages(sizes: Iterable[int], limit: int) -> Iterator[slice]:
-    """Cut a list into runs that each end as soon as their sizes reach ``limit``."""
-    start = end = total = 0
-    for end, size in enumerate(sizes, 1):
-        total += size
-        if total >= limit:
-            yield slice(start, end)
-            start, total = end, 0
-    if start < end:
-        yield slice(start, end)
 
 
 def read_names(database: Database) -> StoredGenes:

@@ -1,4 +1,4 @@
-"""The three definitions of an ortholog, and the query that stands for each."""
+"""The three definitions of an ortholog, the query that stands for each, and what queries need."""
 
 from typing import Any
 
@@ -24,3 +24,7 @@ def choose_source(query: Query, parameters: dict[str, Any]) -> Query:
 
 def needs_trees(query: Query) -> bool:
     return query.name.endswith("-from-trees") or query.name == "clades"
+
+
+def needs_domains(query: Query) -> bool:
+    return "HAS_DOMAIN" in query.cypher

@@ -53,7 +53,7 @@ def families_named(database: Database, whole: Pangenome, name: str) -> list[str]
 
 def columns_for(database: Database, whole: Pangenome, genes: Iterable[str]) -> dict[str, str]:
     """Return a family under each name. Where a name means several, each heading adds the ID."""
-    columns = {}
+    columns: dict[str, str] = {}
     for name in genes:
         ids = families_named(database, whole, name)
         columns |= {name if len(ids) == 1 else f"{name} ({family})": family for family in ids}

@@ -17,7 +17,7 @@ from symbet.algorithms.trees.gene_tree import GeneTree
 from symbet.core.catalog import StoredGenes
 from symbet.core.errors import SymbetError
 from symbet.core.records import Ints, Longs
-from symbet.queries.exports.reading import pages
+from symbet.queries.paging import pages
 from symbet.queries.stored import read_properties
 from symbet.store.database import Database
 
@@ -49,7 +49,7 @@ def tree_properties(tree: GeneTree, keys: Longs) -> dict[str, Any]:
     nodes = np.flatnonzero(tree.events == DUPLICATION)
     places = tree.leaves_before[np.column_stack([nodes, tree.ends[nodes + 1], tree.ends[nodes]])]
     lengths, supports = tree.lengths * np.float64(_LENGTH_PARTS), tree.supports * _SUPPORT_PARTS
-    columns = np.rint([tree.events, tree.clades, lengths, supports]).astype(np.int64)
+    columns = np.rint(np.vstack([tree.events, tree.clades, lengths, supports])).astype(np.int64)
     return {
         "size": len(keys),
         "genes": keys[tree.order].tolist(),

@@ -43,7 +43,17 @@ def test_compare_explains_groupings_that_name_genes_differently(simulated, tmp_p
 
 @pytest.mark.parametrize(
     "format",
-    "csv parquet orthofinder proteinortho roary cogtriangles orthoxml graphml fasta".split(),
+    [
+        "csv",
+        "parquet",
+        "orthofinder",
+        "proteinortho",
+        "roary",
+        "cogtriangles",
+        "orthoxml",
+        "graphml",
+        "fasta",
+    ],
 )
 def test_compare_reads_each_export(simulated, tmp_path, format):
     simulated.export_groups(tmp_path / "groups", format)

@@ -34,7 +34,9 @@ def files(tmp_path_factory):
         dna = {name: "ATG" + "".join(map(CODONS.get, text[1:])) + "TAA" for name, text in genes}
         features = "".join(f"c{n}\t.\tCDS\t1\t{len(t)}\t.\t+\t0\tID={n}\n" for n, t in dna.items())
         contigs = "".join(f">c{name}\n{text}\n" for name, text in dna.items())
-        (folder / f"{proteome.name}.gff").write_text(f"##gff-version 3\n{features}##FASTA\n{contigs}")
+        (folder / f"{proteome.name}.gff").write_text(
+            f"##gff-version 3\n{features}##FASTA\n{contigs}"
+        )
     return sorted(folder.iterdir())
 
 
@@ -102,7 +104,9 @@ class TestOneProject:
 
     def test_the_orthologs_are_nearly_the_true_ones(self, project):
         number = {gene: place for place, gene in enumerate(CATALOG.ids)}
-        found = {(number[r[1]], number[r[3]]) for r in table(project.export_orthologs, source="trees")}
+        found = {
+            (number[r[1]], number[r[3]]) for r in table(project.export_orthologs, source="trees")
+        }
         assert min(score_pairs(found, true_orthologs(SIMULATION, CATALOG.genome_of))) > 0.93
 
     @pytest.mark.parametrize("source", ["groups", "symbets", "trees"])
@@ -114,7 +118,9 @@ class TestOneProject:
         assert len({relation for *_, relation in pairs}) > 1
         for gene in {relation: gene for gene, _, relation in pairs}.values():
             own = project.query_table("orthologs", gene=gene, source=source).rows
-            assert sorted(r[:3] for r in own) == sorted([*r[2:4], r[5]] for r in exported if r[1] == gene)
+            assert sorted(r[:3] for r in own) == sorted(
+                [*r[2:4], r[5]] for r in exported if r[1] == gene
+            )
 
     def test_gene_trees_orthoxml_and_the_pairs_agree(self, project):
         pairs = {frozenset((r[1], r[3])) for r in table(project.export_orthologs, source="trees")}
@@ -122,7 +128,9 @@ class TestOneProject:
         for tree in Phylo.parse(io.StringIO(text(project.export_gene_trees)), "newick"):
             for node in (node for node in tree.get_nonterminals() if ":D=N" in node.comment):
                 left, right = ([t.name.split("|") for t in side.get_terminals()] for side in node)
-                from_newick |= {frozenset((a[1], b[1])) for a in left for b in right if a[0] != b[0]}
+                from_newick |= {
+                    frozenset((a[1], b[1])) for a in left for b in right if a[0] != b[0]
+                }
         assert from_newick == pairs
         document = etree.fromstring(text(project.export_groups, "orthoxml", clade="root").encode())
         ids = {gene.get("id"): gene.get("geneId") for gene in document.iter(f"{XML}gene")}
@@ -147,7 +155,9 @@ class TestOneProject:
 
     def test_alignments_hold_the_proteins_and_codons_match_them(self, project, tmp_path):
         project.export_alignments(tmp_path / "all")
-        proteins = dict(zip(CATALOG.ids, (s for p in CATALOG.proteomes for s in p.sequences), strict=True))
+        proteins = dict(
+            zip(CATALOG.ids, (s for p in CATALOG.proteomes for s in p.sequences), strict=True)
+        )
         for path in (tmp_path / "all").iterdir():
             records = list(SeqIO.parse(path, "fasta"))
             assert len({len(record) for record in records}) == 1
@@ -199,9 +209,12 @@ class TestOneProject:
 
         assert "fit this root" in symbet("trees").stderr
         assert symbet("export", "species-tree").stdout == f"{project.species_tree()}\n"
-        assert "\thog\t" in symbet(
-            *("query", "orthologs", "gene=sim01_0001", "--from", "trees", "--format", "tsv")
-        ).stdout
+        assert (
+            "\thog\t"
+            in symbet(
+                *("query", "orthologs", "gene=sim01_0001", "--from", "trees", "--format", "tsv")
+            ).stdout
+        )
 
 
 def test_updates_equal_a_fresh_run_and_align_only_what_changed(build, files, monkeypatch, tmp_path):
@@ -214,7 +227,11 @@ def test_updates_equal_a_fresh_run_and_align_only_what_changed(build, files, mon
     project.add(files[-1])
     assert everything(project) == wanted
     now = clades_of(str(project.species_tree()))
-    assert all(now.get(genomes, now.get(genomes | {"sim06"})) == name for genomes, name in names.items() if name != "root")
+    assert all(
+        now.get(genomes, now.get(genomes | {"sim06"})) == name
+        for genomes, name in names.items()
+        if name != "root"
+    )
     after = groups(project, "root")
     assert sum(genes <= after.get(hog, set()) for hog, genes in hogs.items()) > 0.9 * len(hogs)
 
@@ -253,7 +270,9 @@ def test_a_given_tree_is_kept_and_many_strains_store_the_root_alone(
     project.trees(given)
     species = project.species_tree()
     assert "lacks sim06" in species.notes[0]
-    assert {"sim01", "sim02", "sim03"} <= set(species.tree.leaves_below(species.find("The [three]")))
+    assert {"sim01", "sim02", "sim03"} <= set(
+        species.tree.leaves_below(species.find("The [three]"))
+    )
     stored = everything(project)
     monkeypatch.setattr(stage, "MOST_MEMBERSHIPS", 10)
     project.rebuild()

@@ -12,7 +12,9 @@ STRAINS = [f"strain{number:03}" for number in range(120)]
 def symbets():
     """Ninety strains agree. Each of the others knows fewer of them, and so leaves earlier."""
     genes = [(strain, "x") for strain in STRAINS]
-    stragglers = [(gene, known) for n, gene in enumerate(genes[90:]) for known in genes[: 2 * n + 2]]
+    stragglers = [
+        (gene, known) for n, gene in enumerate(genes[90:]) for known in genes[: 2 * n + 2]
+    ]
     return [*combinations(genes[:90], 2), *stragglers]
 
 

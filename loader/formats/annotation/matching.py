@@ -42,8 +42,8 @@ class CodingIndex:
         if named := self._by_name.get(protein):
             return named if len(named) == 1 else _copies(named, residues)
         copy = _COPY.fullmatch(protein)
-        if copy and len(named := self._by_name.get(copy[1], [])) >= int(copy[2]):
-            return [sorted(named, key=Cds.locus)[int(copy[2]) - 1]]
+        if copy and len(copies := self._by_name.get(copy[1], [])) >= int(copy[2]):
+            return [sorted(copies, key=Cds.locus)[int(copy[2]) - 1]]
         for form in (protein, tag, *annotation_forms(protein)):
             if found := self._by_name.get(form) or self._by_alias.get(form):
                 copies = _copies(found, residues)

@@ -27,7 +27,8 @@ def splice(
 ) -> list[Cds]:
     """Return the coding sequences, each with its ``dna`` or else a ``fault``."""
     waiting: dict[str, list[Cds]] = defaultdict(list)
-    scattered, done = [], []
+    scattered: list[Cds] = []
+    done = []
     for cds in coding:
         homes = {segment.contig for segment in cds.segments}
         if cds.fault:

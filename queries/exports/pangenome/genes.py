@@ -86,7 +86,8 @@ class PangenomeGenes:
         )
         while True:
             merits = -self.lengths, -counts[kind], ~hopeful, self.fragment, self.family_of
-            chosen, found = np.lexsort(merits)[firsts].astype(np.int32), {}
+            chosen = np.lexsort(merits)[firsts].astype(np.int32)
+            found: dict[int, str] = {}
             for genome in np.unique(catalog.genome_of[chosen[hopeful[chosen]]]).tolist():
                 packed, first = catalog.proteomes[genome].dna, catalog.offsets[genome]
                 assert packed

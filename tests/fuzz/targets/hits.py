@@ -28,7 +28,8 @@ _HITS = [
     _ROWS,
     _ROWS.replace("\t", ","),
     _ROWS.replace("\t", " ").encode("utf-16"),
-    "# BLASTP 2.15\n# Fields: query id, subject id, evalue, bit score\na\tP1\t1e-9\t50\nb\te\t0\t9\n",
+    "# BLASTP 2.15\n# Fields: query id, subject id, evalue, bit score\n"
+    "a\tP1\t1e-9\t50\nb\te\t0\t9\n",
     'query;target;evalue;bits;qlen;tlen\n"a";"c";1e-9;50;90;90\ne;b;1e-9;50;90;90\n',
     gzip.compress(_ROWS.encode(), 0, mtime=0),
     *(pack(_ROWS.encode()) for pack in (bz2.compress, lzma.compress, zstandard.compress)),
