@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from symbet.algorithms.genome_tree import GenomeTree
 from symbet.base import OpenProject
-from symbet.core.errors import NotFoundError, not_found
+from symbet.core.errors import NotFoundError
 from symbet.core.lazy import LazyModule
 from symbet.core.paths import PathName
 from symbet.core.table import Table
@@ -22,7 +22,7 @@ from symbet.queries.pages.groups import GroupHeading
 from symbet.queries.pages.lists import GroupFilter, Page, Paging
 from symbet.queries.pages.overview import Overview, read_overview, read_patterns
 from symbet.queries.pages.search import Found, search
-from symbet.queries.pages.splits import Member, Part, Splits, read_splits
+from symbet.queries.pages.split_records import Member, Part, Splits
 from symbet.queries.profiles import GeneProfile
 from symbet.store.console import ConsoleLimits, run_guarded
 
@@ -30,10 +30,12 @@ if TYPE_CHECKING:
     from symbet.algorithms import content_tree
     from symbet.loader.formats import newick as newick_files
     from symbet.queries.pages import downloads
+    from symbet.queries.pages import splits as split_pages
 else:
     content_tree = LazyModule("symbet.algorithms.content_tree")
     newick_files = LazyModule("symbet.loader.formats.newick")
     downloads = LazyModule("symbet.queries.pages.downloads")
+    split_pages = LazyModule("symbet.queries.pages.splits")
 
 __all__ = [
     "ConsoleLimits",
@@ -140,7 +142,9 @@ class Views(OpenProject):
         database = self._store.database
 
         def read() -> Page:
-            known = _require_genomes(names.genome_names(database), *wanted.present, *wanted.absent)
+            known = names.require_genomes(
+                names.genome_names(database), *wanted.present, *wanted.absent
+            )
             if wanted.clustering:
                 names.find_clustering(database, wanted.clustering)
             return lists.list_groups(database, wanted, paging, len(known))
@@ -160,7 +164,7 @@ class Views(OpenProject):
         database = self._store.database
 
         def read() -> Page:
-            _require_genomes(names.genome_names(database), genome)
+            names.require_genomes(names.genome_names(database), genome)
             return lists.list_genes(database, genome, paging)
 
         return self._store.consistent(read)
@@ -212,12 +216,7 @@ class Views(OpenProject):
         if (cog := group.cog) is None:
             return FamilyView(group, groups.read_sharing_cogs(database, found), members)
         compact = self._store.state().recipe.compact
-        splits = self._until_update(("splits", cog), lambda: read_splits(database, cog, compact))
+        splits = self._until_update(
+            ("splits", cog), lambda: split_pages.read_splits(database, cog, compact)
+        )
         return SplitView(group, splits, members)
-
-
-def _require_genomes(known: set[str], *genomes: str) -> set[str]:
-    for genome in genomes:
-        if genome not in known:
-            raise not_found("genome", genome, known)
-    return known

@@ -13,15 +13,16 @@ from symbet.core.clustering import METHODS, SIMILARITIES, SYNTENY, ClusterSettin
 
 app = typer.Typer()
 
-_METHODS = f"{', '.join(METHODS)}. By default the first, or in a compact project the second."
+_METHODS = f"{', '.join(METHODS)}. A compact project's default is distinct."
 _NEXT = "`symbet export groups --clustering NAME` writes a clustering's families.\n"
 _NEXT_FOR_PANGENOME = "Next: `symbet pangenome summary`, or `symbet export pangenome -o FOLDER`.\n"
 
 
 @app.command()
 def cluster(
+    context: typer.Context,
     project: ProjectFolder = DEFAULT_PROJECT,
-    method: Annotated[str | None, typer.Option(metavar="NAME", help=_METHODS)] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help=_METHODS)] = "default",
     name: Annotated[
         str | None,
         typer.Option(
@@ -80,7 +81,9 @@ def cluster(
         "seed": seed,
         "generations": generations,
     }
-    given = {key: value for key, value in ({"method": method} | given).items() if value is not None}
+    given = {key: value for key, value in given.items() if value is not None}
+    if (source := context.get_parameter_source("method")) and source.name != "DEFAULT":
+        given["method"] = method
     settings = ClusterSettings(**given) if given else None
     with opened(project, threads, memory, scheduler) as target:
         if drop is not None:

@@ -58,6 +58,8 @@ def _titles(cells: Cells) -> int:
 def _is_unlike(row: list[str], edges: list[list[str]]) -> bool:
     if any("|" in cell for cell in row[:2]) or any(len(edge) not in (2, 3) for edge in edges):
         return False
+    if len(row) > 3 and {"genea", "gene1"}.intersection(map(heading_key, row)):
+        return False  # The header of a table of SymBets.
     if len(row) == 1 or (len(row) > 2 and not is_number(row[2])):
         return True
     labels = [label for edge in edges for label in edge[:2]]

@@ -54,12 +54,18 @@ def separator_of(lines: Iterable[str]) -> str:
     sample = [_IN_QUOTES.sub("cell", line) for line in lines]
     sample = [line for line in sample if line.strip(" \t,;") and line[0] != "#"] or sample
     counts = {mark: sum(mark in line.strip() for line in sample) for mark in "\t;,"}
-    for mark, count in counts.items():
-        if 2 * count > len(sample):
-            return mark
+    common = [mark for mark, count in counts.items() if 2 * count > len(sample)]
+    if common:
+        # Panaroo has semicolons within the cells of many rows, but none in its header.
+        headed = [mark for mark in common if mark in sample[0]]
+        return "," if common[0] == ";" and headed == [","] and _is_even(sample, ",") else common[0]
     commonest = max(counts, key=counts.__getitem__)
     spaced = sum(" " in line.strip() for line in sample)
     return commonest if counts[commonest] and 2 * counts[commonest] >= spaced else " "
+
+
+def _is_even(lines: list[str], mark: str) -> bool:
+    return len({line.count(mark) for line in lines}) == 1
 
 
 def read_rows(path: Path, reporter: Reporter) -> list[Row]:

@@ -239,8 +239,12 @@ def _unix_line_ends(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _whole_lines(chunks: Iterable[bytes], path: Path) -> Iterator[Block]:
-    line, unfinished = 1, list[bytes]()
+    """The last line comes with those before it, whether or not a line feed ends it."""
+    line, unfinished, held = 1, list[bytes](), None
     for chunk in chunks:
+        if held:
+            yield held
+            held = None
         if (zero := chunk.find(0)) >= 0:
             cause = "this is not text, or it is damaged: it holds a zero byte."
             raise InputError(cause, path, line + chunk.count(b"\n", 0, zero))
@@ -250,12 +254,13 @@ def _whole_lines(chunks: Iterable[bytes], path: Path) -> Iterator[Block]:
             raise InputError(cause, path, line)
         if end:
             data = b"".join([*unfinished, memoryview(chunk)[:end]])
-            yield Block(data, line)
-            line, unfinished = line + _count_lines(data), []
+            held, line, unfinished = Block(data, line), line + _count_lines(data), []
         unfinished.append(chunk[end:])
     # DOS programs end a file with Ctrl-Z.
     if last := b"".join(unfinished).removesuffix(b"\x1a"):
-        yield Block(last + b"\n", line)
+        held = Block(held.data + last + b"\n", held.line) if held else Block(last + b"\n", line)
+    if held:
+        yield held
 
 
 def _count_lines(data: bytes) -> int:

@@ -50,7 +50,7 @@ def explain(store: Store, hits: Callable[[], GeneHits], a: GeneName, b: GeneName
     of_a, of_b = (answer(database, "groups", gene=gene._asdict()) for gene in (a, b))
     ids_of_b = {row[0] for row in of_b.rows}
     shared = replace(of_a, rows=[row for row in of_a.rows if row[0] in ids_of_b])
-    nested = [row for row in shared.records() if row["kind"] != "Family"]
+    nested = [row for row in shared.records() if row["path"]]
     cogs = [row["group"] for row in nested if row["kind"] == "COG"]
     level = max((row["max_stringency"] for row in nested), default=None)
     found = Explanation(a, b, Verdict.JOINED, "", _symbets(database, []), shared, cogs, level)

@@ -8,7 +8,11 @@
 //
 // :param {text: 'DNA gyrase', limit: 50}
 WITH reduce(terms = '""', word IN split($text, ' ') |
-  terms + ' +"' + replace(replace(word, '\\', '\\\\'), '"', '\\"') + '"'
+  terms + ' +("' + replace(replace(word, '\\', '\\\\'), '"', '\\"') + '"' +
+  // The index takes words that are joined by : _ or . for one.
+  CASE WHEN word =~ '[\\p{L}\\p{N}:_.]{1,60}'
+    THEN ' /(.*[:_.])?' + replace(toLower(word), '.', '[.]') + '([:_.].*)?/' ELSE ''
+  END + ')'
 ) AS terms
 CALL (terms) {
   MATCH (node:Group:SymbetNode {id: toUpper(trim($text))})

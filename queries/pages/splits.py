@@ -2,23 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from symbet.algorithms import bundled_drawing, graph_layout
 from symbet.core.bundles import Bundles
-from symbet.core.lazy import LazyModule
 from symbet.core.records import Ints, Longs
 from symbet.core.table import Table
+from symbet.queries.pages.split_records import Member, Part, Splits
 from symbet.store.database import Database
-
-if TYPE_CHECKING:
-    from symbet.algorithms import bundled_drawing, graph_layout
-else:
-    bundled_drawing = LazyModule("symbet.algorithms.bundled_drawing")
-    graph_layout = LazyModule("symbet.algorithms.graph_layout")
 
 #: A page can show no more than this.
 MOST_VERTICES = 4000
@@ -41,52 +35,6 @@ _LINKS = """\
 MATCH (:Group:SymbetNode {id: $cog})<-[:MEMBER_OF]-()-[:IN_BUNDLE]->(bundle)
 WITH DISTINCT bundle
 RETURN bundle.key AS bundle, [(bundle)-[:LINKED_TO]->(other) | other.key] AS links"""
-
-
-@dataclass(frozen=True)
-class Member:
-    """A gene, named ``genome:id``, and its vertex: its in-paralog set, or a bundle of those."""
-
-    name: str
-    genome: str
-    description: str
-    vertex: int
-
-
-@dataclass(frozen=True)
-class Part:
-    """A COG or one of its subgroups. ``members`` are positions in the COG's genes."""
-
-    id: str
-    name: str
-    path: str
-    min_stringency: int
-    max_stringency: int
-    members: list[int]
-
-
-@dataclass(frozen=True)
-class Splits:
-    """How a COG comes apart.
-
-    Attributes:
-        parts: The COG first, each group before its subgroups, and larger subgroups first.
-        resolved_to: The stringency at which the work budget cut the tree short, if it did.
-        places: Each vertex's x and y, from about -0.5 to 0.5. Empty if there are too many to draw.
-        spacing: The distance that the layout tried to keep between vertices.
-        queries: The Cypher behind it, without the rows.
-        widths: Each vertex's diameter, if the graph is drawn by bundle. ``edges`` then has a loop
-            for each bundle whose own genes are SymBets.
-    """
-
-    parts: list[Part]
-    resolved_to: int | None
-    genes: list[Member]
-    edges: list[tuple[int, int]]
-    places: list[list[float]]
-    spacing: float
-    queries: list[Table]
-    widths: list[float] = field(default_factory=list)
 
 
 def read_splits(database: Database, cog: str, compact: bool) -> Splits:

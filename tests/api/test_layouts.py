@@ -36,6 +36,7 @@ def test_both_layouts_equal_the_definitions_through_any_updates(
     present = {name: files[name] for name in chance.sample(sorted(files), 3)}
     options = {"settings": settings, "clades": clades_file(tmp_path, clades), "compact": compact}
     project = build(list(present.values()), **options)
+    levels = set()
     for step in ["add", *chance.sample(["add", "remove", "replace"], 3), "remove"]:
         if step == "add":
             new = chance.sample(sorted(files.keys() - present.keys()), 2)
@@ -52,7 +53,8 @@ def test_both_layouts_equal_the_definitions_through_any_updates(
         assert stored_results(project) == expected
         assert project.status().symbets == len(expected["symbets"])
         assert project.check() == []
-    assert any(low > 3 for _, low, _ in expected["groups"])
+        levels |= {low for _, low, _ in expected["groups"]}
+    assert max(levels) > 3
 
 
 def answers(project, new_strain):
@@ -83,7 +85,7 @@ def answers(project, new_strain):
         export(file := io.BytesIO(), *arguments)
         return file.getvalue()
 
-    for name in formats.GROUPS.keys() - {"fasta"}:
+    for name in formats.GROUPS.keys() - {"fasta", "orthofinder-hogs"}:
         found[name] = [exported(project.export_groups, name, level) for level in (2, 3, 4)]
     found["symbets file"] = [exported(project.export_symbets, name) for name in formats.SYMBETS]
     found["trees"] = [exported(project.export_hierarchy, name) for name in formats.HIERARCHY]

@@ -18,7 +18,8 @@ from tests.queries.exports.views import exported
 def test_a_command_prints_what_its_method_writes(run, simulated, words, options):
     done = run("export", *words.split(), "-p", simulated.folder)
     assert done.stdout == exported(simulated, words.split()[0], **options)
-    assert not done.stderr
+    assert not done.stderr or done.stderr.startswith("Genes in no group are left out: ")
+    assert bool(done.stderr) == (words.startswith("groups") and "--single-copy" not in words)
 
 
 def test_output_goes_to_a_file_alone(run, simulated, tmp_path):
@@ -29,7 +30,7 @@ def test_output_goes_to_a_file_alone(run, simulated, tmp_path):
 def test_plain_groups_load_neither_pandas_nor_numba(run, simulated):
     done = run("export", "groups", "-p", simulated.folder, PYTHONPROFILEIMPORTTIME="1")
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "symbet.queries.exports.formats" in loaded
+    assert "symbet.queries.exports.targets" in loaded
     assert not loaded & {"pandas.core", "numba.core", "pyarrow.lib"}
 
 

@@ -81,7 +81,7 @@ def test_a_look_up_starts_from_an_index_and_scans_no_genes(project, name):
     _, plan = project._store.database.plan(query.cypher, example(project, query))
     assert "NodeIndexSeek" in set(operators(plan)), plan["args"]["string-representation"]
     allowed = ":COG" if name == "similar-patterns" else ":Genome"
-    assert all(allowed in scan for scan in scans(plan))
+    assert all(allowed in scan or ":Clustering" in scan for scan in scans(plan))
 
 
 @pytest.mark.parametrize(
@@ -350,7 +350,8 @@ def test_the_page_lists_every_query_with_its_parameters():
     page = (Path(__file__).parents[2] / "docs/queries.md").read_text()
     rows = dict(re.findall(r"^\| `([a-z-]+)` \|(.*?)\|", page, re.MULTILINE))
     for query in QUERIES.values():
-        assert re.findall(r"`(\w+)", rows[query.name]) == [p.name for p in query.parameters]
+        row = rows[query.name.partition("-from-")[0]]
+        assert re.findall(r"`(\w+)", row) == [p.name for p in query.parameters]
 
 
 @pytest.mark.parametrize("cypher", COOKBOOK, ids=range(len(COOKBOOK)))

@@ -13,7 +13,7 @@ def symbets():
     """Ninety strains agree. Each of the others knows fewer of them, and so leaves earlier."""
     genes = [(strain, "x") for strain in STRAINS]
     stragglers = [
-        (gene, known) for n, gene in enumerate(genes[90:]) for known in genes[: 2 * n + 2]
+        (gene, known) for n, gene in enumerate(genes[90:]) for known in genes[: 2 * (n // 3) + 2]
     ]
     return [*combinations(genes[:90], 2), *stragglers]
 
@@ -27,7 +27,7 @@ def test_a_large_cog_fits_the_page_and_can_be_had_whole(browse, build, tmp_path)
         assert float(tree.get("width")) < 1400
         assert sorted(tree.xpath("g[@class='columns-named']/rect/title/text()")) == STRAINS
         assert "1 group, with 90 of the COG's 120 genes" in page.text_content()
-        assert "120 genes in 60 bundles" in "".join(page.get_element_by_id("graph").itertext())
+        assert "120 genes in 21 bundles" in "".join(page.get_element_by_id("graph").itertext())
 
         [link] = page.xpath("//figcaption/a/@href")
         whole = etree.fromstring(client.get(link).content)

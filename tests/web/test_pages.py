@@ -176,6 +176,8 @@ def test_every_operation_in_openapi_answers(client):
         "/api/search": {"q": "kinase"},
         "/api/genome": {"name": "g1"},
         "/api/gene": {"name": "lone"},
+        "/api/gene-tree": {"name": "lone"},
+        "/api/pangenome/neighbourhood": {"gene": "lone"},
         "/api/explain": {"a": "lone", "b": "g2:left"},
     }
     paths = client.get("/openapi.json").json()["paths"]
@@ -183,6 +185,9 @@ def test_every_operation_in_openapi_answers(client):
     for path, methods in paths.items():
         if "get" in methods:
             answer = client.get(path.format(name=names.get(path)), params=queries.get(path))
+            if path.startswith(("/api/pangenome", "/api/species-tree", "/api/gene-tree")):
+                assert answer.status_code == 404 and "`symbet " in answer.json()["detail"], path
+                continue
             assert answer.status_code == 200 and answer.json(), path
     statement = {"cypher": "RETURN $n + 1 AS n, 0.0 / 0", "parameters": {"n": 1}}
     assert client.post("/api/console", json=statement).json()["rows"] == [[2, "NaN"]]

@@ -116,7 +116,7 @@ def test_the_order_in_which_genomes_came_changes_no_byte(build, tmp_path):
             (what, name): exported(project, what, name)
             for what, table in kinds.items()
             for name, format in table.items()
-            if isinstance(format, formats.Text)
+            if isinstance(format, formats.Text) and name != "orthofinder-hogs"
         }
 
     cliques = cliques_of("a2 b2 c2 d2", "a1 b1 c1")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from symbet import InputError, NotFoundError
 from symbet.core.records import Groups
-from symbet.queries.exports import formats, hierarchy, reading, sheets
+from symbet.queries.exports import formats, hierarchy, reading
 from symbet.queries.exports.grouping import id_order, make_disjoint
 from tests.queries.exports.views import exported, members_of
 
@@ -71,7 +71,7 @@ def test_the_size_of_pages_changes_no_byte(simulated, monkeypatch):
     monkeypatch.setattr(reading, "GENES_A_PAGE", 301)
     monkeypatch.setattr(reading, "SYMBETS_A_PAGE", 500)
     monkeypatch.setattr(hierarchy, "COGS_A_PAGE", 40)
-    monkeypatch.setattr(sheets, "_ROWS_A_PAGE", 7)
+    monkeypatch.setattr("symbet.core.table._ROWS_A_PAGE", 7)
     assert everything() == whole
     database = simulated._store.database
     sizes = [len(page.a) for page in reading.stream_symbets(database, reading.read_names(database))]
@@ -138,7 +138,7 @@ def test_ids_sort_by_number_past_six_digits():
 def test_a_level_without_groups_gives_an_empty_table(simulated, tmp_path):
     assert simulated.groups(99).dtypes.equals(simulated.groups().dtypes)
     assert exported(simulated, "groups", stringency=99).count("\n") == 1
-    for format in sorted(set(formats.GROUPS) - {"orthoxml"}):
+    for format in sorted(set(formats.GROUPS) - {"orthoxml", "orthofinder-hogs"}):
         simulated.export_groups(tmp_path / format, format, stringency=99)
         assert (tmp_path / format).exists()
     with pytest.raises(InputError, match="OrthoXML needs at least one group"):
