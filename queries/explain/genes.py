@@ -129,7 +129,7 @@ def _parting(found: Explanation, groups: tuple[_Rows, _Rows]) -> tuple[int | Non
     """Return the first level at which no group holds both genes, if it is known, and say so."""
     level = found.together_to
     assert level is not None
-    shared = [row for row in found.groups_table.records() if row["kind"] != "Family"]
+    shared = [row for row in found.groups_table.records() if row["path"]]
     last = next(row["group"] for row in shared if row["max_stringency"] == level)
     stay = f"They stay together up to stringency {level}, in {last}"
     if any(row["resolved_to"] == row["max_stringency"] for row in shared):
@@ -148,7 +148,7 @@ def _whereabouts(gene: GeneName, groups: _Rows, level: int = 3) -> str:
     ids = [
         row["group"]
         for row in groups
-        if row["kind"] != "Family" and row["min_stringency"] <= level <= row["max_stringency"]
+        if row["path"] and row["min_stringency"] <= level <= row["max_stringency"]
     ]
     return f"{gene} is in {listed(ids) or ('no COG' if level == 3 else 'no group')}"
 

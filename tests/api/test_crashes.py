@@ -11,6 +11,7 @@ import pytest
 
 from symbet import NotFoundError, Project, ProjectBusyError, Reporter, ServerError
 from symbet.pipeline.stages import ANALYSES, stage_named
+from symbet.store.manifest import CACHE_FOLDER
 from symbet.store.project import Store
 from tests.api.snapshots import cogs, rows, snapshot
 
@@ -79,15 +80,17 @@ def files(proteomes, tmp_path):
     return files[:4], tmp_path / files[0].name
 
 
-def test_a_kill_at_any_stage_leaves_the_old_state_or_the_new(build, strike, files):
+@pytest.mark.parametrize("compact", [False, True])
+def test_a_kill_at_any_stage_leaves_the_old_state_or_the_new(build, strike, files, compact):
     originals, annotation = files
-    project = with_every_analysis(build([annotation, *originals[1:]]))
+    project = with_every_analysis(build([annotation, *originals[1:]], compact=compact))
     states = {annotation: snapshot(project)}
     stages = stages_of(project, lambda: project.add(originals[0], replace=True))
     assert len(stages) > len(ANALYSES) + 4
     old = whole_state(project)
     states[originals[0]] = old[0]
     assert states[annotation] != old[0]
+    shutil.rmtree(project.folder / CACHE_FOLDER)  # Or else the search would have nothing to do.
     for point, target in [
         *((point, "kill") for point in (*stages, *BEFORE_THE_COMMIT)),
         ("IN_GENOME", "interrupt"),
