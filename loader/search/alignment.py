@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from symbet.core.records import Doubles, Floats, Ints, Longs
+from symbet.loader.search.bands import Bands, Ends, row_ranges
 from symbet.loader.search.proteins import Proteins, pack
 from symbet.loader.search.scoring import bits_of, evalues_of
-from symbet.loader.search.smith_waterman import Bands, best_ends, row_ranges
+from symbet.loader.search.smith_waterman import best_ends
 
 # Few widths, so that vectors fill.
 _WIDTHS = np.array([*range(16, 128, 16), *(m << p for p in range(6, 29) for m in (2, 3))])
@@ -60,31 +61,18 @@ def align_fully(proteins: Proteins, a: Ints, b: Ints, evalue: float) -> Alignmen
 
 
 def align(proteins: Proteins, a: Ints, b: Ints, low: Ints, high: Ints, evalue: float) -> Alignments:
-    """Align each pair in at least the diagonals ``low`` to ``high`` (position in b - that in a).
-
-    A first pass finds the score and the end. Only where that is significant does a second pass,
-    backwards from the end, find the start.
-    """
+    """Align each pair in at least the diagonals ``low`` to ``high`` (position in b - that in a)."""
     swap = proteins.ranks[a] > proteins.ranks[b]
     short, long = np.where(swap, b, a), np.where(swap, a, b)
     forward = _bands(proteins, short, long, np.where(swap, -high, low), np.where(swap, -low, high))
-    ends = best_ends(proteins, forward)
+    ends = best_ends(proteins, forward._replace(evalue=float(evalue)))
     evalues = evalues_of(ends.score, forward.rows, forward.columns)
     kept = np.flatnonzero((evalues <= evalue) & (ends.score > 0))
-    row, column, width = ends.row[kept], ends.column[kept], forward.width[kept]
-    backward = Bands(
-        forward.row_start[kept] + row,
-        row + 1,
-        forward.column_start[kept] + column,
-        column + 1,
-        column - row - (forward.low[kept] + width - 1),
-        width,
-        -1,
-    )
-    starts = best_ends(proteins, backward)
-    of_short = ((starts.row + 1) / forward.rows[kept]).astype(np.float32)
-    of_long = ((starts.column + 1) / forward.columns[kept]).astype(np.float32)
-    in_short, in_long = (row - starts.row, row + 1), (column - starts.column, column + 1)
+    backward = _find_starts(proteins, forward, kept[ends.start_row[kept] < 0], ends)
+    in_short = ends.start_row[kept], ends.row[kept] + 1
+    in_long = ends.start_column[kept], ends.column[kept] + 1
+    of_short = ((in_short[1] - in_short[0]) / forward.rows[kept]).astype(np.float32)
+    of_long = ((in_long[1] - in_long[0]) / forward.columns[kept]).astype(np.float32)
     places = np.where(swap[kept], [*in_long, *in_short], [*in_short, *in_long])
     return Alignments(
         kept,
@@ -98,6 +86,23 @@ def align(proteins: Proteins, a: Ints, b: Ints, low: Ints, high: Ints, evalue: f
         end_b=places[3],
         cells=_cells(forward) + _cells(backward),
     )
+
+
+def _find_starts(proteins: Proteins, forward: Bands, chosen: Longs, ends: Ends) -> Bands:
+    """Fill in some starts by a second pass, backwards from the ends. Return its bands."""
+    row, column, width = ends.row[chosen], ends.column[chosen], forward.width[chosen]
+    backward = Bands(
+        forward.row_start[chosen] + row,
+        row + 1,
+        forward.column_start[chosen] + column,
+        column + 1,
+        column - row - (forward.low[chosen] + width - 1),
+        width,
+        -1,
+    )
+    starts = best_ends(proteins, backward)
+    ends.start_row[chosen], ends.start_column[chosen] = row - starts.row, column - starts.column
+    return backward
 
 
 def _bands(proteins: Proteins, short: Ints, long: Ints, low: Ints, high: Ints) -> Bands:

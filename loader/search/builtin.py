@@ -21,8 +21,8 @@ from symbet.loader.search.scoring import bits_of, evalues_of
 from symbet.loader.search.seeds import seed_codes
 from symbet.loader.search.tasks import Task
 
-_INDEXED_RESIDUES = 3_500_000
-_STREAMED_RESIDUES = 4_000_000
+_INDEXED_RESIDUES = 9_500_000
+_STREAMED_RESIDUES = 9_500_000
 _EXHAUSTIVE_PAIRS = 200_000
 
 

@@ -14,9 +14,9 @@ from symbet.loader.search.pooled import search_pooled
 from symbet.loader.search.tasks import Task, plan_tasks
 from symbet.loader.search.version import require_version
 
-_LEAST_BLOCK, _MOST_BLOCK = 300_000, 3_000_000
+_LEAST_BLOCK, _MOST_BLOCK = 300_000, 8_000_000
 _EXHAUSTIVE_BLOCK = 100_000
-_BYTES_PER_RESIDUE = 100
+_BYTES_PER_RESIDUE = 60
 
 
 def search_pairs(

@@ -95,18 +95,21 @@ def evalues_of(scores: Ints, lengths_a: Ints, lengths_b: Ints) -> Doubles:
 
 @kernel
 def _write_evalues(scores: Ints, shorter: Ints, longer: Ints, evalues: Doubles) -> None:
-    """Count only the starts from which a chance alignment of that score fits in both proteins."""
     for pair in range(len(scores)):
-        score = scores[pair] / 2
-        span = _SPAN[0] * score + _SPAN[1]
-        deviation = math.sqrt(max(_VARIANCE[0] * score + _VARIANCE[1], 2 * _VARIANCE[0] / _LAMBDA))
-        covariance = max(_COVARIANCE[0] * score + _COVARIANCE[1], 2 * _COVARIANCE[0] / _LAMBDA)
-        fits_query, query_room = _room(longer[pair] - span, deviation)
-        fits_target, target_room = _room(shorter[pair] - span, deviation)
-        starts = query_room * target_room + covariance * fits_query * fits_target
-        evalues[pair] = (
-            _K * starts * math.exp(-_LAMBDA * score) * DATABASE_SIZE / max(shorter[pair], 1)
-        )
+        evalues[pair] = evalue_of(scores[pair], shorter[pair], longer[pair])
+
+
+@kernel
+def evalue_of(halves: int, shorter: int, longer: int) -> float:
+    """Count only the starts from which a chance alignment of that score fits in both proteins."""
+    score = halves / 2
+    span = _SPAN[0] * score + _SPAN[1]
+    deviation = math.sqrt(max(_VARIANCE[0] * score + _VARIANCE[1], 2 * _VARIANCE[0] / _LAMBDA))
+    covariance = max(_COVARIANCE[0] * score + _COVARIANCE[1], 2 * _COVARIANCE[0] / _LAMBDA)
+    fits_query, query_room = _room(longer - span, deviation)
+    fits_target, target_room = _room(shorter - span, deviation)
+    starts = query_room * target_room + covariance * fits_query * fits_target
+    return _K * starts * math.exp(-_LAMBDA * score) * DATABASE_SIZE / max(shorter, 1)
 
 
 @kernel

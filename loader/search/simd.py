@@ -2,7 +2,7 @@
 
 Each operation is plain LLVM vector code, which LLVM fits to the CPU that runs it. Only `lookup`
 names a CPU's own instructions, and it has a portable form too. All are exact integer operations, so
-every CPU computes the same values. None checks bounds, and none can be called from Python.
+every CPU computes the same values. None checks bounds, and only kernels can call them.
 """
 
 from collections.abc import Callable, Iterable
@@ -15,10 +15,11 @@ from numba import config, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
 
 Operation = Callable[..., Any]
 
-_BYTE, _INT = ir.IntType(8), ir.IntType(32)
+_BYTE, _SHORT, _INT = ir.IntType(8), ir.IntType(16), ir.IntType(32)
 
 
 class _Shuffle(NamedTuple):
@@ -44,6 +45,12 @@ LANES = _SHUFFLE.lanes if _SHUFFLE else 16
 
 #: Widens a scalar to 64 bits, which Numba's ``int`` does not. Kernels then keep one signature.
 wide = cast(Callable[[Any], int], np.int64)
+
+
+def aligned(size: int, dtype: type[np.generic]) -> NDArray[Any]:
+    """Return an array that starts a cache line, so that no vector straddles two."""
+    spare = np.empty(size + 64, dtype)
+    return spare[-spare.ctypes.data % 64 // spare.itemsize :][:size]
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -142,7 +149,7 @@ def prefetch(_: Any, array: Any, position: Any) -> Any:
 @_operation
 def splat(_: Any, value: Any, dtype: Any, lanes: Any) -> Any:
     """Return a vector with one value in every lane."""
-    vector = _Vector(dtype.instance_type, lanes.literal_value)
+    vector = _Vector(dtype.dtype, lanes.literal_value)
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         return _spread(context, builder, arguments[0], value, vector)
@@ -153,7 +160,7 @@ def splat(_: Any, value: Any, dtype: Any, lanes: Any) -> Any:
 @_operation
 def convert(_: Any, vector: Any, dtype: Any) -> Any:
     """Return the lanes as another integer type, as C would."""
-    result = _Vector(dtype.instance_type, vector.lanes)
+    result = _Vector(dtype.dtype, vector.lanes)
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         widen = builder.sext if vector.dtype.signed else builder.zext
@@ -163,16 +170,22 @@ def convert(_: Any, vector: Any, dtype: Any) -> Any:
     return result(vector, dtype), emit
 
 
+def _apply(builder: Any, instruction: str, vector: _Vector, x: Any, y: Any) -> Any:
+    """Emit an instruction on two vectors. A ``?`` in its name stands for their signedness."""
+    if instruction.endswith(".sat") and vector.dtype.bitwidth > 16:
+        instruction = instruction.removeprefix("?").removesuffix(".sat")
+    if "?" not in instruction:
+        return getattr(builder, instruction)(x, y)
+    return _pairwise(builder, instruction.replace("?", "s" if vector.dtype.signed else "u"), x, y)
+
+
 def _lanewise(instruction: str) -> Operation:
-    """Define an operation on a vector and a vector or scalar. A ``?`` stands for signedness."""
+    """Define an operation on a vector and a vector or scalar."""
 
     def operation(_: Any, first: Any, second: Any) -> Any:
         def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-            x, y = arguments[0], _spread(context, builder, arguments[1], second, first)
-            if "?" not in instruction:
-                return getattr(builder, instruction)(x, y)
-            name = instruction.replace("?", "s" if first.dtype.signed else "u")
-            return _pairwise(builder, name, x, y)
+            other = _spread(context, builder, arguments[1], second, first)
+            return _apply(builder, instruction, first, arguments[0], other)
 
         return first(first, second), emit
 
@@ -181,6 +194,7 @@ def _lanewise(instruction: str) -> Operation:
 
 add = _lanewise("add")
 subtract = _lanewise("sub")
+#: Lanes of over 16 bits do not saturate, since most CPUs have no instruction for it.
 add_saturating = _lanewise("?add.sat")
 subtract_saturating = _lanewise("?sub.sat")
 maximum = _lanewise("?max")
@@ -240,13 +254,37 @@ def largest(_: Any, vector: Any) -> Any:
 
 
 @_operation
-def running_maximum(_: Any, vector: Any) -> Any:
-    """Return the largest of each lane and all before it. No lane may be negative."""
+def from_next(_: Any, vector: Any, last: Any) -> Any:
+    """Return each lane's next one. The last lane comes from the second vector."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return _running(builder, arguments[0], partial(_pairwise, builder, "smax"))
+        return _pick(builder, arguments[0], arguments[1], range(1, vector.lanes + 1))
 
-    return vector(vector), emit
+    return vector(vector, last), emit
+
+
+@_operation
+def fading_maximum(_: Any, vector: Any, floor: Any, loss: Any) -> Any:
+    """Return the largest of the signed lanes before each, less a loss for every lane between."""
+    count, most = vector.lanes, ir.IntType(64)(vector.dtype.maxval)
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        def shifted(value: Any, step: int) -> Any:
+            return _pick(builder, arguments[1], value, range(count - step, 2 * count - step))
+
+        found = shifted(arguments[0], 1)
+        for step in (1 << power for power in range(count.bit_length() - 1)):
+            # A loss can span a lane's whole range, which takes two subtractions.
+            whole = builder.mul(arguments[2], most.type(step))
+            half, earlier = builder.lshr(whole, most.type(1)), shifted(found, step)
+            for part in (half, builder.sub(whole, half)):
+                part = builder.select(builder.icmp_signed("<", part, most), part, most)
+                spread = _spread(context, builder, part, types.int64, vector)
+                earlier = _apply(builder, "?sub.sat", vector, earlier, spread)
+            found = _pairwise(builder, "smax", found, earlier)
+        return found
+
+    return vector(vector, floor, types.int64), emit
 
 
 @_operation
@@ -254,12 +292,13 @@ def best_segment(_: Any, scores: Any) -> Any:
     """Return the largest sum of consecutive signed bytes, taken in whole groups of four."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        sums = _running(builder, _add_neighbours(builder, _add_neighbours(builder, *arguments)))
+        fours = _add_neighbours(builder, _add_neighbours(builder, *arguments))
+        sums = _running(builder, builder.trunc(fours, ir.VectorType(_SHORT, fours.type.count)))
         lower = partial(_pairwise, builder, "smin")
         lowest = _running(builder, lower(sums, _filled(sums, 0)), lower)
-        return _call_for(builder, "vector.reduce.smax", _INT, builder.sub(sums, lowest))
+        return _call_for(builder, "vector.reduce.smax", _SHORT, builder.sub(sums, lowest))
 
-    return types.int32(scores), emit
+    return types.int16(scores), emit
 
 
 def _add_neighbours(builder: Any, vector: Any) -> Any:
@@ -279,56 +318,91 @@ def _running(builder: Any, vector: Any, combine: Operation | None = None) -> Any
     return vector
 
 
+@_operation
+def lookup(_: Any, table: Any, indices: Any) -> Any:
+    """Replace each byte of a vector by the lane of a table that it names."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _in_registers(builder, arguments[1], partial(_look_up, builder, arguments[0]))
+
+    return _Vector(table.dtype, indices.lanes)(table, indices), emit
+
+
 def lookup_in(table: bytes) -> Operation:
-    """Define the operation that replaces each byte of a vector by its entry in a table."""
+    """Define the operation that replaces each byte of a vector by its entry in a fixed table."""
+    # Where a table takes many instructions, two entries in a byte halve their number.
+    packed = _SHUFFLE and _SHUFFLE.entries == 16 and len(table) > 128 and len(set(table)) <= 16
 
     def lookup(_: Any, indices: Any) -> Any:
-        def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-            if _SHUFFLE is None:
-                return _look_up_singly(context, builder, table, arguments[0])
-            parts = [
-                _look_up(
-                    builder, _SHUFFLE, table, _pick(builder, arguments[0], arguments[0], lanes)
-                )
-                for lanes in (range(at, at + LANES) for at in range(0, indices.lanes, LANES))
-            ]
-            while len(parts) > 1:
-                both = range(2 * parts[0].type.count)
-                halves = zip(parts[::2], parts[1::2], strict=True)
-                parts = [_pick(builder, low, high, both) for low, high in halves]
-            return parts[0]
+        def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+            if packed:
+                look = partial(_look_up_packed, builder, table)
+            else:
+                look = partial(_look_up, builder, _constant(_BYTE, table))
+            return _in_registers(builder, arguments[0], look)
 
         return indices(indices), emit
 
     return _operation(lookup)
 
 
-def _look_up(builder: Any, shuffle: _Shuffle, table: bytes, indices: Any) -> Any:
+def _in_registers(builder: Any, vector: Any, change: Operation) -> Any:
+    """Change a long vector of bytes one register at a time."""
+    starts = range(0, vector.type.count, LANES)
+    parts = [change(_pick(builder, vector, vector, range(at, at + LANES))) for at in starts]
+    while len(parts) > 1:
+        both = range(2 * parts[0].type.count)
+        halves = zip(parts[::2], parts[1::2], strict=True)
+        parts = [_pick(builder, low, high, both) for low, high in halves]
+    return parts[0]
+
+
+def _look_up(builder: Any, table: Any, indices: Any) -> Any:
     """Look up in each piece of the table that one instruction spans, and choose by the top bits."""
-    within = builder.and_(indices, _filled(indices, shuffle.entries - 1))
+    if _SHUFFLE is None:
+        return _look_up_singly(builder, table, indices)
+    size, (name, lanes, entries) = table.type.count, _SHUFFLE
+    # The instructions for 16 entries heed the top bit alone of the other four.
+    small = size <= (128 if entries == 16 else entries)
+    within = indices if small else builder.and_(indices, _filled(indices, entries - 1))
     found = []
-    for start in range(0, len(table), shuffle.entries):
-        piece = table[start : start + shuffle.entries].ljust(shuffle.entries, b"\0")
-        piece *= max(1, shuffle.lanes // shuffle.entries)
+    for start in range(0, size, entries):
+        places = [min(start + at % entries, size - 1) for at in range(max(lanes, entries))]
         operands = [
-            _constant(_BYTE, piece[at : at + shuffle.lanes])
-            for at in range(0, len(piece), shuffle.lanes)
+            _pick(builder, table, table, places[at : at + lanes]) for at in range(0, entries, lanes)
         ]
         operands.insert(1 if len(operands) == 2 else len(operands), within)
-        found.append(_call(builder, shuffle.name, indices.type, *operands))
-    bit = shuffle.entries
+        found.append(_call(builder, name, indices.type, *operands))
+    bit = entries
     while len(found) > 1:
-        odd = builder.icmp_unsigned(
-            "!=", builder.and_(indices, _filled(indices, bit)), _filled(indices, 0)
-        )
+        odd = _has_bit(builder, indices, bit)
         pairs = (found[i : i + 2] for i in range(0, len(found), 2))
         found, bit = [builder.select(odd, pair[-1], pair[0]) for pair in pairs], 2 * bit
     return found[0]
 
 
-def _look_up_singly(context: Any, builder: Any, table: bytes, indices: Any) -> Any:
-    entries = builder.bitcast(context.insert_const_bytes(builder.module, table), _BYTE.as_pointer())
-    found = indices
+def _look_up_packed(builder: Any, table: bytes, indices: Any) -> Any:
+    """Look up a table of few values, whose entries from 128 on share the bytes of the first."""
+    values = sorted(set(table))
+    codes = [values.index(value) for value in table.ljust(256, table[:1])]
+    shared = _constant(_BYTE, (codes[at] | codes[at + 128] << 4 for at in range(128)))
+    both = _look_up(builder, shared, builder.and_(indices, _filled(indices, 127)))
+    code = builder.select(
+        _has_bit(builder, indices, 128), builder.lshr(both, _filled(both, 4)), both
+    )
+    return _look_up(builder, _constant(_BYTE, values), builder.and_(code, _filled(code, 15)))
+
+
+def _has_bit(builder: Any, vector: Any, bit: int) -> Any:
+    return builder.icmp_unsigned(
+        "!=", builder.and_(vector, _filled(vector, bit)), _filled(vector, 0)
+    )
+
+
+def _look_up_singly(builder: Any, table: Any, indices: Any) -> Any:
+    room = cgutils.alloca_once(builder, table.type)
+    builder.store(table, room)
+    entries, found = builder.bitcast(room, _BYTE.as_pointer()), indices
     for lane in map(_INT, range(indices.type.count)):
         index = builder.zext(builder.extract_element(indices, lane), _INT)
         found = builder.insert_element(found, builder.load(builder.gep(entries, [index])), lane)

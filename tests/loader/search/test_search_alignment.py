@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from symbet.loader.search import smith_waterman
-from symbet.loader.search.alignment import align, align_pair
+from symbet.loader.search.alignment import _find_starts, align, align_pair
+from symbet.loader.search.bands import Bands
 from symbet.loader.search.proteins import pack
 from symbet.loader.search.scoring import bits_of, evalues_of
-from symbet.loader.search.smith_waterman import Bands, best_ends
+from symbet.loader.search.smith_waterman import best_ends
 from tests.reference import alignment as reference
 from tests.reference.alignment_inputs import biases, mutated, protein
 
@@ -25,15 +26,19 @@ def test_bias_is_the_rounded_excess_score_against_the_surroundings():
         assert biases(proteins, index) == pytest.approx(reference.bias(sequence), abs=0.52)
 
 
-@pytest.mark.parametrize("vector_cost", [0, 1000], ids=["in lanes", "singly"])
+@pytest.fixture(params=["in lanes", "in stripes"])
+def either_kernel(request, monkeypatch):
+    alone = request.param == "in stripes"
+    monkeypatch.setattr(smith_waterman, "_count_better_alone", lambda bands, _: alone * len(bands))
+
+
 @pytest.mark.parametrize("step", [1, -1])
-def test_banded_scores_and_ends_equal_the_textbook_recurrence(monkeypatch, vector_cost, step):
-    monkeypatch.setattr(smith_waterman, "_VECTOR_COST", vector_cost)
+def test_banded_scores_and_ends_equal_the_textbook_recurrence(either_kernel, step):
     random = np.random.default_rng(1)
     sequences = awkward_proteins(random)
     proteins = pack(sequences)
     a, b = random.integers(len(sequences), size=(2, 300))
-    width = random.choice([1, 16, 150], len(a)).astype(np.int32)
+    width = random.choice([1, 16, 37, 64, 150, 192], len(a)).astype(np.int32)
     low = (random.integers(-20, 20, len(a)) - width // 2).astype(np.int32)
     starts = proteins.starts[:-1] + (proteins.lengths - 1) * (step < 0)
     lengths = proteins.lengths
@@ -46,6 +51,43 @@ def test_banded_scores_and_ends_equal_the_textbook_recurrence(monkeypatch, vecto
         expected = reference.smith_waterman(*texts, *corrections, low[k], low[k] + width[k] - 1)
         assert ends.score[k] == expected[0]
         assert not expected[0] or (ends.row[k], ends.column[k]) == expected[1:]
+
+
+def test_starts_by_the_walk_equal_those_of_a_backward_pass(either_kernel):
+    random = np.random.default_rng(8)
+    unit, ancestor = protein(random, 23), protein(random, 150)
+    sequences = [
+        mutated(random, ancestor[random.integers(60) :] + unit * random.integers(9), change, 0.03)
+        for change in (0, 0.05, 0.2, 0.4) * 5
+    ]
+    sequences += [unit * 12, ancestor[:40] + protein(random, 70) + ancestor[40:]]
+    proteins = pack(sequences)
+    a, b = random.integers(len(sequences), size=(2, 400))
+    width = random.choice([16, 64, 192, 768], len(a)).astype(np.int32)
+    low = (random.integers(-40, 40, len(a)) - width // 2).astype(np.int32)
+    starts, lengths = proteins.starts, proteins.lengths
+    bands = Bands(starts[a], lengths[a], starts[b], lengths[b], low, width, 1, math.inf)
+    ends = best_ends(proteins, bands)
+    walked = np.flatnonzero(ends.start_row >= 0)
+    assert len(walked) > 300
+    found = ends.start_row.tolist(), ends.start_column.tolist()
+    _find_starts(proteins, bands, walked, ends)
+    assert found == (ends.start_row.tolist(), ends.start_column.tolist())
+
+
+def test_stripes_equal_lanes_on_long_proteins_with_repeats_and_gaps(monkeypatch):
+    random = np.random.default_rng(9)
+    parts = [protein(random, size) for size in (30, 90, 250, 400)]
+    orders = (random.integers(len(parts), size=random.integers(2, 9)) for _ in range(12))
+    proteins = pack([mutated(random, "".join(parts[p] for p in order), 0.2) for order in orders])
+    a, b = random.integers(12, size=(2, 100)).astype(np.int32)
+    low = random.integers(-1500, 0, len(a)).astype(np.int32)
+    high = random.integers(0, 1500, len(a)).astype(np.int32)
+    results = []
+    for count in (lambda bands, _: 0, lambda bands, _: len(bands)):
+        monkeypatch.setattr(smith_waterman, "_count_better_alone", count)
+        results.append([each.tolist() for each in align(proteins, a, b, low, high, 1.0)[:-1]])
+    assert results[0] == results[1]
 
 
 def test_align_pair_scores_the_whole_matrix_in_either_order():
