@@ -17,13 +17,15 @@ from symbet.core.table import Table
 from symbet.queries import names
 from symbet.queries.library import Query
 from symbet.queries.names import RetiredGroup
-from symbet.queries.pages import groups, lists
+from symbet.queries.pages import groups, hogs, lists
 from symbet.queries.pages.groups import GroupHeading
+from symbet.queries.pages.hogs import HogPlace
 from symbet.queries.pages.lists import GroupFilter, Page, Paging
 from symbet.queries.pages.overview import Overview, read_overview, read_patterns
 from symbet.queries.pages.search import Found, search
 from symbet.queries.pages.split_records import Member, Part, Splits
 from symbet.queries.profiles import GeneProfile
+from symbet.queries.trees.species import SpeciesTree, has_trees, read_species
 from symbet.store.console import ConsoleLimits, run_guarded
 
 if TYPE_CHECKING:
@@ -38,12 +40,15 @@ else:
     split_pages = LazyModule("symbet.queries.pages.splits")
 
 __all__ = [
+    "CladeView",
     "ConsoleLimits",
     "FamilyView",
     "Found",
     "GeneProfile",
     "GenomeTree",
     "GroupFilter",
+    "GroupView",
+    "HogView",
     "Member",
     "Overview",
     "Page",
@@ -72,17 +77,45 @@ class SplitView:
 
 @dataclass(frozen=True)
 class FamilyView:
-    """A family, the COGs that share genes with it, and a page of its members."""
+    """A family, the COGs that share genes with it, a page of its members, and their domains."""
 
     group: GroupHeading
     cogs: Table
     members: Page
+    architectures: Table
+
+
+@dataclass(frozen=True)
+class HogView:
+    """A HOG, those above and below it, and a page of its members."""
+
+    group: GroupHeading
+    place: HogPlace
+    members: Page
+
+
+@dataclass(frozen=True)
+class CladeView:
+    """A clade's genomes, and a page of its HOGs.
+
+    Attributes:
+        from_root: Whether the project stores no HOGs at this clade, so that the page lists those
+            at the root that have any of its genomes.
+    """
+
+    clade: str
+    genomes: list[str]
+    hogs: Page
+    from_root: bool
 
 
 @dataclass(frozen=True)
 class RetiredView:
     group: RetiredGroup
     successors: Table
+
+
+GroupView = SplitView | FamilyView | HogView | RetiredView
 
 
 class _Kept:
@@ -117,13 +150,15 @@ class Views(OpenProject):
         return self._store.consistent(lambda: search(self._store.database, text))
 
     def genome_tree(self, given: GenomeTree | None = None) -> GenomeTree:
-        """Order the genomes by a tree from `read_tree`, or else by the COGs that they share."""
+        """Order the genomes by a tree from `read_tree`, the species tree, or else shared COGs."""
         database = self._store.database
 
         def make() -> GenomeTree:
             genomes = sorted(names.genome_names(database))
             if given:
                 return given.fitted(genomes)
+            if has_trees(database):
+                return GenomeTree.of(self._species().tree, "the species tree")
             return content_tree.content_tree(genomes, read_patterns(database))
 
         return self._store.consistent(lambda: self._until_update(("tree", repr(given)), make))
@@ -169,7 +204,27 @@ class Views(OpenProject):
 
         return self._store.consistent(read)
 
-    def group_view(self, name: str, paging: Paging) -> SplitView | FamilyView | RetiredView:
+    def has_trees(self) -> bool:
+        """Tell whether the project has a species tree, gene trees and HOGs."""
+        return self._store.consistent(lambda: has_trees(self._store.database))
+
+    def clade_view(self, clade: str, paging: Paging) -> CladeView:
+        """List the HOGs at a clade of the species tree."""
+        database = self._store.database
+
+        def read() -> CladeView:
+            species = self._species()
+            node = species.find(clade)
+            genomes = species.tree.leaves_below(node)
+            if node and not species.hogs_below_root:
+                page = lists.list_root_hogs(database, genomes, paging)
+                return CladeView(clade, genomes, page, from_root=True)
+            page = lists.list_hogs(database, clade, paging)
+            return CladeView(clade, genomes, page, from_root=False)
+
+        return self._store.consistent(read)
+
+    def group_view(self, name: str, paging: Paging) -> GroupView:
         """Return all that the page of a group shows."""
         return self._store.consistent(lambda: self._group_view(name, paging))
 
@@ -206,7 +261,10 @@ class Views(OpenProject):
         """Keep an answer. One that an update spoils has a serial number that never comes again."""
         return self._kept.get((self._store.state().serial, key), make)
 
-    def _group_view(self, name: str, paging: Paging) -> SplitView | FamilyView | RetiredView:
+    def _species(self) -> SpeciesTree:
+        return self._until_update("species", lambda: read_species(self._store.database))
+
+    def _group_view(self, name: str, paging: Paging) -> GroupView:
         database = self._store.database
         found = names.find_group(database, name)
         if isinstance(found, RetiredGroup):
@@ -214,7 +272,10 @@ class Views(OpenProject):
         group = groups.read_heading(database, found)
         members = lists.list_members(database, found, paging)
         if (cog := group.cog) is None:
-            return FamilyView(group, groups.read_sharing_cogs(database, found), members)
+            if place := hogs.read_place(database, found):
+                return HogView(group, place, members)
+            cogs = groups.read_sharing_cogs(database, found)
+            return FamilyView(group, cogs, members, groups.read_architectures(database, found))
         compact = self._store.state().recipe.compact
         splits = self._until_update(
             ("splits", cog), lambda: split_pages.read_splits(database, cog, compact)

@@ -61,10 +61,13 @@ def _group(group: GroupProfile, width: int | None) -> Iterator[str]:
         "COG": "A COG",
         "Subgroup": f"Subgroup {group.path} of {group.cog}",
         "Family": f"A family of the clustering {group.clustering}",
+        "HOG": f"A HOG at the clade {group.clade}",
     }[group.kind]
     yield from _prose(f"{group.id}  {group.name}", width)
     sizes = f"{_count(group.size, 'gene')} in {_count(len(group.genomes), 'genome')}"
     yield from _prose(f"{kind}, with {sizes}.", width)
+    if group.clade and group.parent:
+        yield from _prose(f"It is part of {group.parent} at the clade above.", width)
     if group.cog:
         yield ""
         yield from _tree(group)
@@ -153,12 +156,19 @@ def _gene(gene: GeneProfile, width: int | None) -> Iterator[str]:
     orthologs = gene.orthologs_table.records()
     genomes = len({row["genome"] for row in orthologs})
     facts = [
+        f"Symbol {gene.symbol}." if gene.symbol else "",
+        f"Locus tag {gene.locus_tag}." if gene.locus_tag else "",
         f"{gene.length:,} residues." if gene.length else "",
         f"Clade {gene.clade}." if gene.clade else "",
         f"{_count(len(orthologs), 'ortholog')} in {_count(genomes, 'genome')}." if genomes else "",
     ]
     if any(facts):
         yield from _prose(" ".join(filter(None, facts)), width)
+    if gene.place:
+        yield from _prose(f"Lies on {gene.place}.", width)
+    if len(parts := gene.architecture_table.records()) > 1:
+        spans = (f"{part['start']}-{part['end']} {part['group']}" for part in parts)
+        yield from _prose(f"Parts: {', '.join(spans)}", width)
     if others := [f"{row['genome']}:{row['gene']}" for row in gene.in_paralogs_table.records()]:
         yield from _prose(f"In-paralogs: {', '.join(others)}", width)
     if gene.why_no_cog:
@@ -176,3 +186,8 @@ def _gene(gene: GeneProfile, width: int | None) -> Iterator[str]:
         columns = ["group", "kind", "within", "stringency", "genes", "genomes", "name", "path"]
         yield ""
         yield from aligned_lines(Table(columns, rows), width)
+    if neighbours := gene.neighbours_table.records():
+        columns = ["gene", "start", "end", "strand", "symbol", "description"]
+        rows = [[f"{row['offset']:+}", *(row[column] for column in columns)] for row in neighbours]
+        yield ""
+        yield from aligned_lines(Table(["neighbour", *columns], rows), width)

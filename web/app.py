@@ -10,7 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from symbet import InputError, NotFoundError, Project, SymbetError, __version__
-from symbet.web import console, group_pages, json_api, pages, pangenome_pages
+from symbet.web import console, group_pages, json_api, pages, pangenome_pages, tree_pages
 from symbet.web.security import LoopbackOnly
 from symbet.web.site import Site, compile_templates
 
@@ -27,7 +27,7 @@ def create_app(project: Project, newick: Path | None = None) -> FastAPI:
     app = FastAPI(title="symbet", version=__version__, docs_url=None, redoc_url=None)
     app.state.site = site
     app.add_middleware(LoopbackOnly)
-    for module in (pages, group_pages, pangenome_pages, console, json_api):
+    for module in (pages, group_pages, pangenome_pages, tree_pages, console, json_api):
         app.include_router(module.router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for kind in (SymbetError, RequestValidationError, HTTPException):

@@ -1,8 +1,8 @@
-"""The geometry of the overview's plots, and of a phyletic pattern as a strip."""
+"""The geometry of the overview's plots, and the ticks, strips and labels that figures share."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
-from math import log10
+from math import floor, log10
 
 
 class LogChart:
@@ -54,3 +54,17 @@ def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
     for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
         members = [number for _, number in run]
         yield members[0], len(members)
+
+
+def scale_bar(scale: float, longest: float = 90) -> tuple[str, float]:
+    """Return a round length that takes at most so many pixels, and its pixels."""
+    most = longest / scale
+    power = 10.0 ** floor(log10(most))
+    length = next((digit * power for digit in (5, 2) if digit * power <= most), power)
+    return f"{length:g}", round(length * scale, 1)
+
+
+def shortened(text: str, letters: int) -> str:
+    """Shorten in the middle, as strains and genes differ at the end of their names."""
+    half = letters // 2
+    return text if len(text) <= letters else f"{text[: half - 1]}…{text[-half:]}"

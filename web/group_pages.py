@@ -1,32 +1,47 @@
-"""The page of a COG, subgroup, family or retired ID, and its downloads."""
-
-import re
+"""The page of a COG, subgroup, family, HOG or retired ID, and its downloads."""
 
 from fastapi import APIRouter, Request, Response
 
 from symbet.core.errors import NotFoundError
-from symbet.views import FamilyView, Paging, RetiredView, SplitView
+from symbet.views import FamilyView, HogView, Paging, RetiredView, SplitView
+from symbet.web.architecture_figure import ArchitectureFigure
+from symbet.web.downloads import download
 from symbet.web.drawing import Drawing
 from symbet.web.pages import here
 from symbet.web.parameters import PagingWanted
 from symbet.web.site import Site, ThisSite, render
+from symbet.web.tree_pages import Looking, gene_tree_context
 
 router = APIRouter(prefix="/groups/{name}", include_in_schema=False)
 
 
 @router.get("")
 def group(
-    site: ThisSite, request: Request, name: str, paging: PagingWanted, stringency: int | None = None
+    site: ThisSite,
+    request: Request,
+    name: str,
+    paging: PagingWanted,
+    look: Looking,
+    stringency: int | None = None,
 ) -> Response:
     view = site.project.group_view(name, paging)
     if isinstance(view, RetiredView):
         return site.page("retired.html", view=view, queries=[view.successors])
     shared = {"group": view.group, "page": view.members, "here": here(request)}
     if isinstance(view, FamilyView):
-        queries = [view.cogs, view.members.table]
         return site.page(
-            "family.html", 200, cogs=view.cogs, tree=site.tree(), queries=queries, **shared
+            "family.html",
+            200,
+            cogs=view.cogs,
+            tree=site.tree(),
+            architectures=ArchitectureFigure(view.architectures.records(), view.group.id),
+            queries=[view.architectures, view.cogs, view.members.table],
+            **shared,
         )
+    if isinstance(view, HogView):
+        queries = [view.place.above, view.place.below, view.members.table]
+        shared |= gene_tree_context(site, view.group.id, view.place.genes, look)
+        return site.page("hog.html", 200, place=view.place, queries=queries, **shared)
     drawing = Drawing(view, site.tree(), stringency)
     queries = [*view.splits.queries, view.members.table]
     return site.page("group.html", 200, view=drawing, queries=queries, **shared)
@@ -62,9 +77,3 @@ def _drawing(site: Site, name: str, stringency: int | None, whole: bool = False)
     if not isinstance(view, SplitView):
         raise NotFoundError(f"{name} has no drawing, as it is no living COG or subgroup.")
     return Drawing(view, site.tree(), stringency, whole)
-
-
-def download(text: str, file_name: str, media_type: str) -> Response:
-    safe_name = re.sub(r"[^A-Za-z0-9.-]", "_", file_name)
-    headers = {"Content-Disposition": f'attachment; filename="{safe_name}"'}
-    return Response(text, headers=headers, media_type=media_type)

@@ -5,20 +5,19 @@ from typing import Any
 
 from fastapi import APIRouter, Request
 
-from symbet import Explanation
+from symbet import Explanation, GeneTreeProfile, SpeciesTree
 from symbet.core.table import Table
 from symbet.views import (
-    FamilyView,
+    CladeView,
     Found,
     GeneProfile,
     GenomeTree,
+    GroupView,
     Overview,
     Page,
     Query,
-    RetiredView,
-    SplitView,
 )
-from symbet.web.parameters import GeneName, GroupsWanted, PagingWanted, Words
+from symbet.web.parameters import GeneName, GroupsWanted, PagingWanted, TreeName, Words
 from symbet.web.site import ThisSite
 
 router = APIRouter(prefix="/api")
@@ -49,8 +48,8 @@ def groups(site: ThisSite, wanted: GroupsWanted, paging: PagingWanted) -> Page:
 
 
 @router.get("/groups/{name}")
-def group(site: ThisSite, name: str, paging: PagingWanted) -> SplitView | FamilyView | RetiredView:
-    """A group with its split tree, SymBet graph and members, or a retired ID's successors."""
+def group(site: ThisSite, name: str, paging: PagingWanted) -> GroupView:
+    """A COG, subgroup, family or HOG with its members, or a retired ID's successors."""
     return site.project.group_view(name, paging)
 
 
@@ -74,8 +73,26 @@ def genome(site: ThisSite, name: str, paging: PagingWanted) -> Page:
 
 @router.get("/gene")
 def gene(site: ThisSite, name: GeneName) -> GeneProfile:
-    """A gene with its groups, in-paralogs and orthologs, or why it is in no COG."""
+    """A gene with its place, groups, in-paralogs and orthologs, or why it is in no COG."""
     return site.project.gene(name)
+
+
+@router.get("/species-tree")
+def species_tree(site: ThisSite) -> SpeciesTree:
+    """The species tree in preorder, with each branch's gains, duplications and losses."""
+    return site.project.species_tree()
+
+
+@router.get("/clades")
+def clade(site: ThisSite, paging: PagingWanted, clade: Words = "root") -> CladeView:
+    """A clade's genomes, and a page of its HOGs."""
+    return site.project.clade_view(clade, paging)
+
+
+@router.get("/gene-tree")
+def gene_tree(site: ThisSite, name: TreeName) -> GeneTreeProfile:
+    """A reconciled gene tree in preorder, with its events and its alignment."""
+    return site.project.gene_tree(name)
 
 
 @router.get("/explain")

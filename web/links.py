@@ -29,6 +29,10 @@ def genome_url(name: str) -> str:
     return f"/genome?name={quote(name, safe='')}"
 
 
+def clade_url(name: str) -> str:
+    return url("/clades", clade=name)
+
+
 def console_url(query: Table) -> str:
     parameters = json.dumps(dict(query.parameters)) if query.parameters else None
     return url("/console", cypher=query.cypher, parameters=parameters)

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from symbet.web import links
+from symbet.web.architecture_figure import ArchitectureFigure
 from symbet.web.charts import LogChart
 from symbet.web.parameters import GeneName, GroupsWanted, PagingWanted, Words
 from symbet.web.site import ThisSite
@@ -82,7 +83,13 @@ def gene(site: ThisSite, name: GeneName) -> Response:
     found = site.project.gene(name)
     symbets = site.project.query_table("symbets", gene=found.name)
     queries = [found.groups_table, found.in_paralogs_table, found.orthologs_table, symbets]
-    return site.page("gene.html", gene=found, symbets=symbets, queries=queries)
+    return site.page(
+        "gene.html",
+        gene=found,
+        symbets=symbets,
+        architecture=ArchitectureFigure.of_gene(found.architecture_table),
+        queries=[*queries, found.neighbours_table, found.architecture_table],
+    )
 
 
 @router.get("/explain")

@@ -13,7 +13,7 @@ from symbet.core.curves import Curve, Curves
 from symbet.core.partitions import COLOURS
 from symbet.core.records import Flags
 from symbet.views import GenomeTree
-from symbet.web.charts import round_ticks
+from symbet.web.charts import round_ticks, shortened
 from symbet.web.palette import OTHER, colours_for
 
 _TREE_WIDTH, _MATRIX_WIDTH, _MATRIX_HEIGHT = 150, 1080, 740
@@ -80,8 +80,7 @@ class MatrixFigure:
         return [*self.colours.items(), *([("other values", OTHER)] if others else [])]
 
     def label(self, text: str) -> str:
-        half = _LONGEST_LABEL // 2
-        return text if len(text) <= _LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}"
+        return shortened(text, _LONGEST_LABEL)
 
     def y(self, row: float) -> float:
         return round(self.top + (row + 0.5) * self.row, 2)

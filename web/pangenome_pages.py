@@ -10,7 +10,7 @@ from symbet.core.clustering import SYNTENY
 from symbet.core.curves import Curves
 from symbet.core.partitions import COLOURS, NO_DESCENT, REACH
 from symbet.web import links
-from symbet.web.group_pages import download
+from symbet.web.downloads import download
 from symbet.web.neighbourhood_figure import NeighbourhoodFigure
 from symbet.web.pages import here
 from symbet.web.pangenome_figures import CurveFigure, MatrixFigure

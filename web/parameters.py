@@ -7,6 +7,7 @@ from fastapi import Depends, Query
 from symbet.views import GroupFilter, Paging
 
 GeneName = Annotated[str, Query(max_length=2000, description="genome:id, or a unique ID.")]
+TreeName = Annotated[str, Query(max_length=2000, description="A gene tree, a HOG or a gene.")]
 Words = Annotated[str, Query(max_length=2000, description="A name, or some words.")]
 
 

@@ -75,6 +75,8 @@ _TEMPLATES.globals.update(
     url=links.url,
     group_url=links.group_url,
     gene_url=links.gene_url,
+    genome_url=links.genome_url,
+    clade_url=links.clade_url,
     console_url=links.console_url,
     link_for=links.link_for,
     pattern_path=charts.pattern_path,

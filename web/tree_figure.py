@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from symbet.views import GenomeTree, Splits
 from symbet.web.branches import Branch, main_branches
-from symbet.web.charts import runs
+from symbet.web.charts import runs, shortened
 from symbet.web.stringency_axis import Axis
 
 _MOST_BRANCHES = 40
@@ -76,9 +76,7 @@ class TreeFigure:
         return round(self.matrix + (column + 0.5) * self.cell, 2)
 
     def label(self, genome: str) -> str:
-        """Shorten in the middle, as strains differ at the end of their names."""
-        half = _LONGEST_LABEL // 2
-        return genome if len(genome) <= _LONGEST_LABEL else f"{genome[: half - 1]}…{genome[-half:]}"
+        return shortened(genome, _LONGEST_LABEL)
 
     def strip(self, branch: Branch) -> Strip:
         first = Counter(self._column_of_gene[gene] for gene in branch.parts[0].members)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from symbet.core.table import Table
 from symbet.queries.layouts import membership
+from symbet.queries.library.asking import answer
+from symbet.queries.names import has_domains
 from symbet.store.database import Database
 
 _HEADING = f"""
@@ -26,7 +28,7 @@ ORDER BY genes DESC, group"""
 
 @dataclass(frozen=True)
 class GroupHeading:
-    """A living group. A family has a ``clustering``, and no COG, path or stringency."""
+    """A living group. A family has a ``clustering``. It and a HOG have no COG or stringency."""
 
     id: str
     name: str
@@ -46,6 +48,13 @@ def read_heading(database: Database, group: str) -> GroupHeading:
 
 def read_sharing_cogs(database: Database, group: str) -> Table:
     return database.table(_SHARING_COGS, {"group": group})
+
+
+def read_architectures(database: Database, group: str) -> Table:
+    """The table is empty unless the project has domains."""
+    if not has_domains(database):
+        return Table([], [])
+    return answer(database, "architectures", group=group)
 
 
 def read_successors(database: Database, retired: str) -> Table:

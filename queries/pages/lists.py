@@ -118,6 +118,7 @@ CALL () {
 WITH n, name WHERE n.min_stringency <= $stringency <= n.max_stringency
 WITH n, collect(DISTINCT name) AS had"""
 _FAMILIES = "MATCH (:Clustering:SymbetNode {name: $clustering})<-[:IN_CLUSTERING]-(n)"
+_HOGS = "MATCH (:Clade:SymbetNode {name: $clade})<-[:AT_CLADE]-(n)"
 _SHARES = {"all": "", "core": "n.genomes = $genomes", "accessory": "n.genomes < $genomes"}
 
 _GENE = {
@@ -172,6 +173,18 @@ def list_groups(database: Database, wanted: GroupFilter, paging: Paging, genomes
         parameters["genomes"] = genomes
     listing = _Listing(match, columns, {"pattern": pattern}, "-genes", "n.id")
     return listing.read(database, paging, **parameters)
+
+
+def list_hogs(database: Database, clade: str, paging: Paging) -> Page:
+    listing = _Listing(_HOGS, _GROUP, {"pattern": _MEMBER_GENOMES}, "-genes", "n.id")
+    return listing.read(database, paging, clade=clade)
+
+
+def list_root_hogs(database: Database, genomes: Sequence[str], paging: Paging) -> Page:
+    """List the HOGs at the root that have any of some genomes."""
+    match = f"{_HOGS}\nWHERE any(name IN n.pattern WHERE name IN $genomes)"
+    listing = _Listing(match, _GROUP, {"pattern": "n.pattern"}, "-genes", "n.id")
+    return listing.read(database, paging, clade="root", genomes=list(genomes))
 
 
 def list_members(database: Database, group: str, paging: Paging) -> Page:

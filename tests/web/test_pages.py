@@ -46,7 +46,7 @@ def test_every_link_leads_to_a_page_that_shows_its_cypher_and_keeps_text_as_text
         document = html.fromstring(response.text)
         assert document.xpath("//script/@src") == ["/static/symbet.js"]
         assert len(document.xpath("//script")) == 1 and not document.xpath("//i")
-        assert document.find_class("cypher") or path in ("/explain", "/console", "/api")
+        assert document.find_class("cypher") or path in ("/explain", "/console", "/api", "/clades")
         links = {urldefrag(link).url for link in document.xpath("//@href | //@src")} - {""}
         assert all(re.match("/[^/]|/$", link) for link in links)
         fresh = {link for link in links - seen if not re.search(r"sort=|cypher=|\?a=", link)}
@@ -185,7 +185,7 @@ def test_every_operation_in_openapi_answers(client):
     for path, methods in paths.items():
         if "get" in methods:
             answer = client.get(path.format(name=names.get(path)), params=queries.get(path))
-            if path.startswith(("/api/pangenome", "/api/species-tree", "/api/gene-tree")):
+            if path.startswith(("/api/pangenome", "/api/species", "/api/gene-tree", "/api/clades")):
                 assert answer.status_code == 404 and "`symbet " in answer.json()["detail"], path
                 continue
             assert answer.status_code == 200 and answer.json(), path
