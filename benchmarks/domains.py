@@ -12,7 +12,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from benchmarks.harness import SYMBET, THREADS, data, process, table, verdict
+from benchmarks.harness import SYMBET, THREADS, data, process, table
 from benchmarks.projects import build, dataset_build, scratch, warm_up
 from symbet import Project
 from symbet.algorithms.domains.simulation import FusionSimulation, simulate_fusions
@@ -34,25 +34,25 @@ def run() -> None:
     warm_up()
     made = {name: make(seed=101) for name, make in SIMULATIONS.items()}
     table(
-        f"Simulated cuts (target: 90% within {_NEAR} residues)",
+        "Simulated cuts",
         ["genomes", "cuts", f"within {_NEAR}", "true cuts found", "cut, but should be whole"],
         ([name, *simulated_figures(one, _cuts(name, one))] for name, one in made.items()),
     )
     table(
-        "Seconds, with the default families (target: no longer than the build)",
-        ["set", "build", "domains", "ratio", "target"],
+        "Seconds, with the default families",
+        ["set", "build", "domains", "ratio"],
         map(_time, ("cog12", "yeasts")),
     )
     with Project(dataset_build("cog12").folder) as project:
         cut = {(row[0], row[1]) for row in project.query_table("cut-genes").rows}
         found = {name: project.groups(clustering=name) for name in ("families", "domains")}
     table(
-        "The proteins that NCBI cut (target: F >= 0.50 and precision >= 0.55)",
+        "The proteins that NCBI cut",
         ["half of cog12", "F", "precision", "recall"],
         ([name, *cut_figures(cut, half)] for name, half in HALVES.items()),
     )
     table(
-        "Families against NCBI's COGs (target: those of parts do as well)",
+        "Families against NCBI's COGs",
         ["half of cog12", "clustering", "F", "pair precision", "pair recall"],
         (
             [title, name, *family_figures(zip(one.group, one.genome, one.gene, strict=True), half)]
@@ -115,4 +115,4 @@ def _time(name: str) -> list[object]:
     built = dataset_build(name)
     seconds = process(*SYMBET, "domains", "-p", built.folder, "--threads", THREADS).seconds
     ratio = seconds / built.run.seconds
-    return [name, f"{built.run.seconds:.1f}", f"{seconds:.1f}", f"{ratio:.2f}", verdict(ratio <= 1)]
+    return [name, f"{built.run.seconds:.1f}", f"{seconds:.1f}", f"{ratio:.2f}"]

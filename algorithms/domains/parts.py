@@ -5,17 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from symbet.algorithms.domains.cuts import (
-    REPEAT_BITS,
-    find_witnesses,
-    witnessed_cuts,
-)
+from symbet.algorithms.distinct_families import distinct_families
+from symbet.algorithms.domains.cuts import REPEAT_BITS, find_witnesses, witnessed_cuts
 from symbet.algorithms.domains.forms import find_forms
 from symbet.algorithms.domains.inheritance import with_inherited
 from symbet.algorithms.domains.spans import Aligner
-from symbet.algorithms.families import find_families
 from symbet.core.catalog import Catalog, DistinctProteins
-from symbet.core.clustering import ClusterSettings
 from symbet.core.records import Flags, Groups, Hits, Ints, Longs, offsets_of
 from symbet.core.workers import Workers
 
@@ -72,7 +67,7 @@ class _Parts:
 def find_domains(
     catalog: Catalog, hits: Hits, families: Groups, align: Aligner, evalue: float, workers: Workers
 ) -> Domains:
-    """Cut the fused proteins, and cluster all parts by the default method.
+    """Cut the fused proteins, and cluster the parts of the distinct proteins.
 
     Args:
         hits: The hits between distinct proteins, before the coverage rule.
@@ -84,17 +79,8 @@ def find_domains(
     of_gene = parts.of_protein.take(proteins.of_gene)
     gene, part = of_gene.owners(), of_gene.members
     between = _hits_between(parts, hits, align, evalue)
-    found = _cluster(between, parts.end - parts.start, part, genome_of[gene], workers)
+    found = distinct_families(between, parts.end - parts.start, part, genome_of[gene], workers)
     return _join_neighbours(Domains(gene, parts.start[part] + 1, parts.end[part], found))
-
-
-def _cluster(hits: Hits, lengths: Ints, part: Ints, genome_of: Ints, workers: Workers) -> Groups:
-    copies = Groups.from_pairs(len(lengths), part, np.arange(len(part)))
-    of_a = copies.take(hits.a)
-    of_b = copies.take(hits.b[of_a.owners()])
-    a, b, rows = of_a.members[of_b.owners()], of_b.members, of_a.owners()[of_b.owners()]
-    hits = replace(hits.take(rows), a=a, b=b).take((a < b) | (part[a] != part[b]))
-    return find_families(hits, lengths[part], genome_of, ClusterSettings(), workers).groups
 
 
 def _cut(
@@ -141,7 +127,8 @@ def _hits_between(parts: _Parts, hits: Hits, align: Aligner, evalue: float) -> H
     found = Hits(
         spans.a, spans.b, spans.bits, spans.bits, spans.evalue, coverage, soh.astype(np.float32)
     )
-    return Hits.concatenate([whole, found])
+    both = Hits.concatenate([whole, found])
+    return both.take(np.lexsort((both.b, both.a)))
 
 
 def _join_neighbours(domains: Domains) -> Domains:
