@@ -55,9 +55,8 @@ def matrix_members(rows: list[Row], path: Path) -> Iterator[Found] | None:
     """Return the members of such a table, or None if it is none."""
     for index, row in enumerate(rows[:HEADER_ROWS]):
         headings = [heading_key(cell) for cell in row.cells]
-        first = rows[index + 1].cells[0] if index + 1 < len(rows) else ""
-        if not row.cells[0] and _ORTHOGROUP.fullmatch(first):  # OrthoFinder before 2.3
-            headings[0] = "orthogroup"
+        if (unheaded := _unheaded_groups(row, rows[index + 1 : index + 1 + HEADER_ROWS])) >= 0:
+            headings[unheaded] = "orthogroup"
         if headings[0] in ("gene", "orthogroup") and _holds_counts(rows[index:]):
             raise InputError(
                 "this table counts genes, and names none. Give the one that lists them: "
@@ -70,6 +69,19 @@ def matrix_members(rows: list[Row], path: Path) -> Iterator[Found] | None:
             if known and any(c for place, c in enumerate(row.cells) if place not in places):
                 return _members(rows[index:], places, layout, path)
     return None
+
+
+def _unheaded_groups(header: Row, body: list[Row]) -> int:
+    """Return the column of groups that OrthoFinder before 2.3 gives no heading, or -1."""
+    if any(map(_ORTHOGROUP.fullmatch, header.cells)):
+        return -1
+    places = (
+        place
+        for row in body
+        for place, (heading, cell) in enumerate(zip(header.cells, row.cells, strict=False))
+        if not heading and _ORTHOGROUP.fullmatch(cell)
+    )
+    return next(places, -1)
 
 
 def _holds_counts(rows: list[Row]) -> bool:

@@ -49,8 +49,10 @@ def test_other_tools_tables_equal_their_reference(name, caplog):
         "a,,,chr1:5..90_len,sp|P1|X_Y;0_refound_3\na,,,cds-WP_1.1,cds-WP_1.1___7;g(2)_stop\n",
         "E_coli.v2|chr1:5..90\tB_protein|sp|P1|X_Y\n"
         "E_coli.v2|WP_1.1\tB_protein|WP_1.1\tB_protein|g(2)\n",
+        "\tE coli.v2\tB\nmy kinase\tchr1_5..90\tP1\nOG0000001\tWP_1.1\tWP_1.1, g_2_\n",
+        "E coli.v2\t\tB\nchr1_5..90\tOG0000000\tP1\nWP_1.1\tOG0000001\tWP_1.1, g_2_\n",
     ],
-    ids=["old OrthoFinder", "whole headers", "Panaroo", "labels"],
+    ids=["old OrthoFinder", "whole headers", "Panaroo", "labels", "renamed", "reordered"],
 )
 def test_respelled_genomes_and_genes_are_matched(compare, caplog, text):
     assert compare(text) == {(1, 1, 1, 5)}
