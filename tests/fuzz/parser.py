@@ -25,6 +25,7 @@ class Parser(NamedTuple):
             try:
                 self.read(folder / self.file)
             except SymbetError as error:
-                str(error).encode()
+                # A file's name need not be UTF-8, and standard error escapes what is not.
+                str(error).replace(str(getattr(error, "path", "")), "").encode()
                 return error
         return None
