@@ -25,7 +25,6 @@ class Parser(NamedTuple):
             try:
                 self.read(folder / self.file)
             except SymbetError as error:
-                # A file's name need not be UTF-8, and standard error escapes what is not.
-                str(error).replace(str(getattr(error, "path", "")), "").encode()
+                str(error).encode(errors="surrogateescape")  # A file's name need not be UTF-8.
                 return error
         return None
