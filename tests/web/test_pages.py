@@ -177,7 +177,8 @@ def test_every_operation_in_openapi_answers(client):
         "/api/genome": {"name": "g1"},
         "/api/gene": {"name": "lone"},
         "/api/gene-tree": {"name": "lone"},
-        "/api/pangenome/neighbourhood": {"gene": "lone"},
+        "/api/pangenome/matrix": {"gene": "lone"},
+        "/api/pangenome/trait": {"trait": "host", "value": "pig"},
         "/api/explain": {"a": "lone", "b": "g2:left"},
     }
     paths = client.get("/openapi.json").json()["paths"]
