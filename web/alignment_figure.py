@@ -37,12 +37,12 @@ class AlignmentFigure:
         text = "".join(rows).encode("ascii", "replace")
         whole = np.frombuffer(text, np.uint8).reshape(len(rows), -1)
         self._residues = whole[:, (whole != _GAP).any(axis=0)]
-        self.columns = self._residues.shape[1]
+        self.columns: int = self._residues.shape[1]
         self.in_letters = column is not None
         if column is None:
             self.shown = range(self.columns)
             self._cells = self._shaded()
-            self.cell = self.width / self._cells.shape[1]
+            self.cell: float = self.width / self._cells.shape[1]
         else:
             first = max(0, min(column - 1, self.columns - _LETTERS))
             self.shown = range(first, min(first + _LETTERS, self.columns))
