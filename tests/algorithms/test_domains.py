@@ -1,5 +1,5 @@
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -87,6 +87,7 @@ def test_witnessed_cuts_follow_their_definition():
     assert min(counts.count(cuts) for cuts in (0, 1, 2)) >= 10
 
 
+@cache
 def protein(word, genome, change=0.25):
     """Each letter is a domain of 120 residues. `<` and `>` keep a half, and `?` is no gene's."""
     random, text = np.random.default_rng([genome, *word.encode()]), ""
@@ -154,7 +155,7 @@ def test_halves_that_have_diverged_in_two_genomes_are_a_fission():
 
 
 def test_thousands_of_equal_genomes_have_the_parts_of_one():
-    """Their 30 million pairs of like genes would take gigabytes."""
+    """They have 30 million pairs of like genes, which must never be listed."""
     genomes = "ab c", "a b c", "a b c"
     few, many = architectures(*genomes), architectures(*genomes, copies=1500)
     assert many == few and len(few["ab"]) == 2
