@@ -33,6 +33,10 @@ def clade_url(name: str) -> str:
     return url("/clades", clade=name)
 
 
+def gene_tree_url(name: object) -> str:
+    return url("/gene-tree", name=name)
+
+
 def console_url(query: Table) -> str:
     parameters = json.dumps(dict(query.parameters)) if query.parameters else None
     return url("/console", cypher=query.cypher, parameters=parameters)

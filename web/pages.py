@@ -18,6 +18,7 @@ _URLS: dict[str, Callable[[str], str]] = {
     "gene": links.gene_url,
     "group": links.group_url,
     "genome": links.genome_url,
+    "gene tree": links.gene_tree_url,
 }
 
 

@@ -1,5 +1,6 @@
-"""One search for genes, groups, genomes and words."""
+"""One search for genes, groups, genomes, gene trees and words."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,14 +9,16 @@ from symbet.core.table import Table
 from symbet.queries import names
 from symbet.queries.library import find_query
 from symbet.queries.library.asking import ask
+from symbet.queries.trees.species import has_trees
 from symbet.store.database import Database
 
 _MOST_ROWS = 200
+_TREE_ID = re.compile(r"ST\d{6,}", re.IGNORECASE | re.ASCII)
 
 
 @dataclass(frozen=True)
 class Named:
-    kind: Literal["gene", "group", "genome"]
+    kind: Literal["gene", "group", "genome", "gene tree"]
     name: str
 
 
@@ -43,6 +46,8 @@ def search(database: Database, text: str) -> Found:
     if text in known:
         return Found(Named("genome", text), genomes, matches)
     has_id = any(row["id"] in (text, text.upper()) for row in matches.records())
+    if _TREE_ID.fullmatch(text) and not (matches.rows or genomes) and has_trees(database):
+        return Found(Named("gene tree", text.upper()), genomes, matches)
     if (matches.rows or genomes) and not has_id and ":" not in text:
         return Found(None, genomes, matches)
     try:

@@ -97,6 +97,7 @@ class TestOneProject:
         stretches = [profile.alignment[tip][10:70] for tip in profile.tree.tips]
         assert drawn.xpath("//text[@class='residues']/text()") == stretches
         answer = client.get("/api/gene-tree", params={"name": profile.id}).json()
+        assert page(client, "/search", q=profile.id.lower()).findtext(".//h1") == profile.id
         assert answer["events"] == profile.events and answer["alignment"] == profile.alignment
         assert client.get(f"/gene-tree.nwk?name={hog}").text.strip() == str(profile).strip()
 
