@@ -54,6 +54,24 @@ def without_ids(project):
     return sorted(families.values())
 
 
+def separate_halves(parts):
+    """Return the whole genes of the family on either side of one fusion."""
+    return [
+        [gene for gene, own in parts.items() if [part[2] for part in own] == [family]]
+        for *_, family in parts[ODD_ID]
+    ]
+
+
+def answers(project):
+    """What the queries and `explain` say of one fusion, without the families' IDs."""
+    parts = architectures(project)
+    (left, right), family = separate_halves(parts), parts[ODD_ID][0][2]
+    holding = project.query_table("architectures", group=family).rows
+    pairs = project.query_table("fused-pairs", group=family).rows
+    fused = project.explain(left[0], right[-1]).fused
+    return sorted(row[1:] for row in holding), [row[2:6] for row in pairs], fused
+
+
 def exported(project, format):
     text = io.StringIO()
     project.export_domains(text, format)
@@ -118,10 +136,7 @@ class TestOneProject:
         assert list(pair[:4]) == [*sorted(families[FUSED.gene]), fused, len(NAMES) + 1 - fused]
 
     def test_explain_names_the_fused_gene_between_two_separate_ones(self, project, parts):
-        left, right = (
-            [gene for gene, own in parts.items() if [part[2] for part in own] == [family]]
-            for *_, family in parts[FUSED.gene]
-        )
+        left, right = separate_halves(parts)
         found = project.explain(left[0], right[-1])
         assert (FUSED.genome, FUSED.gene) in found.fused
         assert "joined only through fused genes" in found.text
@@ -151,7 +166,8 @@ class TestOneProject:
 def test_updates_equal_a_fresh_run_on_both_layouts(build, files):
     fresh = build(files[1:])
     fresh.domains()
-    expected = without_ids(fresh)
+    expected, answered = without_ids(fresh), answers(fresh)
+    assert all(answered)
     for compact in (False, True):
         project = build(files[:4], compact=compact)
         project.domains()
@@ -159,6 +175,7 @@ def test_updates_equal_a_fresh_run_on_both_layouts(build, files):
         project.add(files[4:])
         project.remove(NAMES[0])
         assert without_ids(project) == expected
+        assert answers(project) == answered
         assert len(before & {family for *_, family in rows(project, PARTS)}) > 0.8 * len(before)
         assert project.check() == []
 
