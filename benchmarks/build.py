@@ -1,7 +1,8 @@
-"""Whole builds, database and hierarchy included, beside Proteinortho and pooled DIAMOND."""
+"""Whole builds, database and hierarchy included, beside those of other tools."""
 
 import gzip
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 
 from benchmarks.harness import SYMBET, THREADS, data, process, table
 from benchmarks.projects import dataset_build, scratch
@@ -9,27 +10,39 @@ from benchmarks.search import pooled_diamond
 from symbet import Project
 
 
-def _proteinortho(dataset: str) -> float:
-    folder = scratch() / f"proteinortho-{dataset}"
+def _unpacked(dataset: str, peer: str) -> Path:
+    folder = scratch() / f"{peer}-{dataset}"
     folder.mkdir()
     for path in data(f"proteomes/{dataset}").iterdir():
         (folder / path.stem).write_bytes(gzip.decompress(path.read_bytes()))
+    return folder
+
+
+def _proteinortho(dataset: str) -> float:
+    folder = _unpacked(dataset, "proteinortho")
     names = sorted(path.name for path in folder.iterdir())
     return process("proteinortho", f"-cpus={THREADS}", *names, cwd=folder).seconds
 
 
+def _sonicparanoid(dataset: str) -> float:
+    """Its graph-based mode, which downloads nothing."""
+    folder = _unpacked(dataset, "sonicparanoid")
+    output = folder.with_suffix(".out")
+    return process("sonicparanoid", "-i", folder, "-o", output, "-go", "-t", THREADS).seconds
+
+
+_PEERS: list[tuple[str, Callable[[str], float], tuple[str, ...]]] = [
+    ("pooled DIAMOND", lambda name: pooled_diamond(name).seconds, ("mollicutes", "phages")),
+    ("Proteinortho", _proteinortho, ("mollicutes", "cog12", "yeasts")),
+    ("SonicParanoid2", _sonicparanoid, ("mollicutes", "yeasts")),
+]
+
+
 def _beside_peers() -> Iterator[Sequence[object]]:
-    for dataset, peer in (
-        ("mollicutes", "Proteinortho"),
-        ("cog12", "Proteinortho"),
-        ("mollicutes", "pooled DIAMOND's search alone"),
-        ("phages", "pooled DIAMOND's search alone"),
-    ):
-        own = dataset_build(dataset).run.seconds
-        other = (
-            _proteinortho(dataset) if peer == "Proteinortho" else pooled_diamond(dataset).seconds
-        )
-        yield dataset, f"{own:.1f}", peer, f"{other:.1f}", f"{other / own:.1f}"
+    for peer, seconds, datasets in _PEERS:
+        for dataset in datasets:
+            own, other = dataset_build(dataset).run.seconds, seconds(dataset)
+            yield dataset, f"{own:.1f}", peer, f"{other:.1f}", f"{other / own:.1f}"
 
 
 def _accuracy() -> Iterator[Sequence[object]]:

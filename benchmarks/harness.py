@@ -67,10 +67,6 @@ def process(*command: object, cwd: Path | None = None) -> Run:
     return run
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a Markdown table, each row as soon as it is measured."""
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)

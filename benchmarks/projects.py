@@ -20,6 +20,9 @@ class Build:
     run: Run
     server_peak_bytes: int
 
+    def disk_bytes(self) -> int:
+        return sum(path.stat().st_size for path in self.folder.rglob("*"))
+
     def stage_seconds(self) -> dict[str, float]:
         lines = (line.rpartition(": ") for line in self.run.stderr.splitlines())
         return {name: float(time[:-2]) for name, _, time in lines if time.endswith(" s")}
@@ -53,11 +56,20 @@ def dataset_build(name: str) -> Build:
     warm_up()
     if name == "bacteria-graph":
         return build(name, "--symbets", data("graphs/bacteria.abc.gz"))
-    if name == "ecoli-strains":
-        with tarfile.open(data(f"proteomes/{name}.tar.xz")) as archive:
-            archive.extractall(scratch() / "unpacked", filter="data")
-        return build(name, *sorted((scratch() / "unpacked").rglob("*.f*")))
-    return build(name, data(f"proteomes/{name}"))
+    return build(name, proteomes(name))
+
+
+@cache
+def proteomes(name: str) -> Path:
+    """Return the folder of a set. ``pneumococci-60`` has the first 60 of the 616."""
+    if data(f"proteomes/{name}").is_dir():
+        return data(f"proteomes/{name}")
+    folder, whole = scratch() / "proteomes" / name, name.removesuffix("-60")
+    with tarfile.open(data(f"proteomes/{whole}.tar.xz")) as archive:
+        files = sorted((member for member in archive if member.isfile()), key=lambda m: m.name)
+        chosen = files if name == whole else files[:60]
+        archive.extractall(folder, sorted(chosen, key=lambda m: m.offset), filter="data")
+    return folder
 
 
 def built(name: str) -> Path:
@@ -70,5 +82,6 @@ def warm_up() -> None:
     folder = scratch() / "warm-up"
     process(*SYMBET, "demo", "-p", folder)
     process(*SYMBET, "add", folder / "simulated" / "more-proteomes", "-p", folder)
-    process(*SYMBET, "cluster", "-p", folder)
+    for command in ("trees", "domains", "cluster --method synteny", "rebuild --compact"):
+        process(*SYMBET, *command.split(), "-p", folder)
     process(*SYMBET, "db", "stop", "-p", folder)

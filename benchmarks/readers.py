@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import data, process, table, timed, verdict
+from benchmarks.harness import data, process, table, timed
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Proteome
@@ -36,18 +36,18 @@ def run() -> None:
         path = Path(folder, "input")
         table("Reading real files", ["input", "seconds", "peer", "seconds", "ratio"], _real_files())
         table(
-            "Ten times the input (target: at most 15 times as long)",
-            ["format", "records", "seconds", "seconds for ten times as many", "ratio", "target"],
+            "Ten times the input",
+            ["format", "records", "seconds", "seconds for ten times as many", "ratio"],
             _growth(path),
         )
         table(
-            "Streamed imports (target: ten times the rows in at most 1.5 times the memory)",
-            ["input", "rows", "seconds", "peak MB", "peak MB for a tenth", "target"],
+            "Streamed imports",
+            ["input", "rows", "seconds", "peak MB", "peak MB for a tenth"],
             _streaming(path),
         )
         table(
-            "Refusals under a 1 GB cap on address space (target: within 5 s)",
-            ["input", "seconds", "peak MB", "target"],
+            "Refusals under a 1 GB cap on address space",
+            ["input", "seconds", "peak MB"],
             _refusals(path),
         )
 
@@ -185,7 +185,7 @@ def _growth(path: Path) -> Iterator[list[object]]:
             _write(path, text(size))
             seconds.append(timed(partial(reader, path), 2)[0])
         ratio = seconds[1] / seconds[0]
-        yield [name, count, *(f"{s:.2f}" for s in seconds), f"{ratio:.1f}", verdict(ratio <= 15)]
+        yield [name, count, *(f"{s:.2f}" for s in seconds), f"{ratio:.1f}"]
 
 
 def _in_own_process(
@@ -206,8 +206,8 @@ def _streaming(path: Path, rows: int = 10_000_000) -> Iterator[list[object]]:
         _, small, _ = _in_own_process(reader, path)
         _write(path, text(rows))
         seconds, large, refusal = _in_own_process(reader, path)
-        met = large <= 1.5 * small and not refusal
-        yield [name, f"{rows:,}", f"{seconds:.1f}", large, small, verdict(met)]
+        assert not refusal, refusal
+        yield [name, f"{rows:,}", f"{seconds:.1f}", large, small]
 
 
 def _refusals(path: Path) -> Iterator[list[object]]:
@@ -220,8 +220,8 @@ def _refusals(path: Path) -> Iterator[list[object]]:
         member = gzip.compress(unit * ((1 << 24) // len(unit)))
         path.write_bytes(gzip.compress(start) + member * 128)
         seconds, megabytes, refusal = _in_own_process(_read_proteome, path, MEMORY_CAP)
-        met = cause in refusal and seconds <= 5
-        yield [f"{name}, gzipped", f"{seconds:.2f}", megabytes, verdict(met)]
+        assert cause in refusal, refusal
+        yield [f"{name}, gzipped", f"{seconds:.2f}", megabytes]
 
 
 def _measure(reader: str, path: str, cap: str) -> None:

@@ -16,7 +16,6 @@ def _describe(built: Build) -> dict[str, str]:
     with Project(built.folder) as project:
         status = project.status()
         project.stop_server()
-    disk = sum(path.stat().st_size for path in built.folder.rglob("*"))
     return {
         "genomes, genes": f"{status.genomes}, {status.genes:,}",
         "SymBets": f"{status.symbets:,}",
@@ -25,7 +24,7 @@ def _describe(built: Build) -> dict[str, str]:
         **{f"{name}, s": f"{seconds:.0f}" for name, seconds in built.stage_seconds().items()},
         "symbet's peak, GB": f"{built.run.peak_bytes / 1e9:.1f}",
         "Neo4j's peak, GB": f"{built.server_peak_bytes / 1e9:.1f}",
-        "on disk, GB": f"{disk / 1e9:.2f}",
+        "on disk, GB": f"{built.disk_bytes() / 1e9:.2f}",
     }
 
 

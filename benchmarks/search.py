@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -11,7 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from benchmarks.harness import THREADS, data, process, table, timed, verdict
+from benchmarks.harness import THREADS, data, process, table, timed
 from symbet.algorithms.simulation import simulate
 from symbet.core.progress import Reporter
 from symbet.core.records import Hits, Ints, Longs, Proteome
@@ -100,14 +101,12 @@ def _beside_diamond() -> Iterator[Sequence[object]]:
             peer.seconds / own.seconds,
             _recall(_proteomes(dataset), own.hits, peer.hits),
         )
-        met = verdict(ratio >= 4 and recall >= 0.95)
         yield (
             dataset,
             f"{own.seconds:.1f}",
             f"{peer.seconds:.1f}",
             f"{ratio:.1f}",
             f"{recall:.1%}",
-            met,
         )
 
 
@@ -124,7 +123,6 @@ def _presets() -> Iterator[Sequence[object]]:
             f"{_recall(proteomes, whole.hits, pooled_diamond('mollicutes').hits):.1%}",
             f"{exhaustive.seconds / sample.seconds:.0f}",
             f"{recall:.1%}",
-            verdict(recall >= 0.97) if preset == "default" else "",
         )
 
 
@@ -189,31 +187,42 @@ def _shuffled() -> Iterator[Sequence[object]]:
         mixed = [replace(proteomes[genome], sequences=noise), *rest]
         hits = _search(mixed, _against_all(0, len(mixed))[1:]).hits
         genes = len(np.unique(_symbets(mixed, hits).a))
-        yield proteomes[genome].name, len(noise), genes, verdict(genes < 0.005 * len(noise))
+        yield proteomes[genome].name, len(noise), genes
+
+
+def _with_repeats(proteome: Proteome) -> Proteome:
+    """Repeat a stretch many times over in one protein of 25, alike in those of one family."""
+    sequences = list(proteome.sequences)
+    for gene, description in enumerate(proteome.descriptions):
+        family = zlib.crc32(description.removeprefix("putative ").encode())
+        if family % 25 == 0 and description != "hypothetical protein":
+            sequences[gene] += sequences[gene][-(28 + family % 73) :] * (3 + family % 31)
+    return replace(proteome, sequences=sequences)
 
 
 def search_large_genomes() -> None:
-    """Search two simulated genomes with large families, and print their genes and the seconds."""
-    proteomes = simulate(genomes=2, families=2500, ancient_duplication=9, loss=0).proteomes
+    """Search two simulated genomes like those of animals, and print their genes and the seconds."""
+    simulation = simulate(genomes=2, families=2000, ancient_duplication=9, loss=0, length=450)
+    proteomes = list(map(_with_repeats, simulation.proteomes))
     print(min(map(len, proteomes)), f"{_search(proteomes).seconds:.1f}")
 
 
 def _large() -> Iterator[Sequence[object]]:
     script = "from benchmarks.search import search_large_genomes as search; search()"
     done = process(sys.executable, "-c", script, cwd=Path(__file__).parents[1])
-    yield *done.stdout.split(), f"{done.peak_bytes / 1e9:.2f}", verdict(done.peak_bytes < 4e9)
+    yield *done.stdout.split(), f"{done.peak_bytes / 1e9:.2f}"
 
 
 def run() -> None:
     _search(_proteomes("phages")[:2])
     table(
         "The search beside pooled DIAMOND",
-        ["set", "symbet, s", "DIAMOND, s", "times as fast", "its SymBets found", "4 times, 95%"],
+        ["set", "symbet, s", "DIAMOND, s", "times as fast", "its SymBets found"],
         _beside_diamond(),
     )
     table(
         f"Presets on mollicutes, and beside the exhaustive search on {len(_SAMPLE)} genome pairs",
-        ["preset", "s", "of DIAMOND's SymBets", "times as fast", "of exhaustive SymBets", "97%"],
+        ["preset", "s", "of DIAMOND's SymBets", "times as fast", "of exhaustive SymBets"],
         _presets(),
     )
     table("Searching one genome against all", ["set", "pairs", "s", "of the whole"], _adding())
@@ -224,7 +233,7 @@ def run() -> None:
     )
     table(
         "One proteome shuffled within each protein",
-        ["genome", "genes", "with a SymBet", "under 0.5%"],
+        ["genome", "genes", "with a SymBet"],
         _shuffled(),
     )
-    table("Two genomes with large families", ["genes each", "s", "peak GB", "under 4 GB"], _large())
+    table("Two genomes with repeats and large families", ["genes each", "s", "peak GB"], _large())

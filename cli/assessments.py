@@ -36,6 +36,7 @@ def status(project: ProjectFolder = DEFAULT_PROJECT, output: Output = None) -> N
         "Genomes": found.genomes,
         "Genes": found.genes,
         "SymBets": found.symbets,
+        **({} if found.bundles is None else {"Bundles": f"{found.bundles} (compact layout)"}),
         "In-paralogs": found.in_paralogs,
         "COGs": found.cogs,
         "Subgroups": found.subgroups,

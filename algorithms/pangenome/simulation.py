@@ -220,6 +220,11 @@ def _annotate(name: str, contigs: list[list[_Call]]) -> Strain:
     return Strain(proteome, loci, np.array([call.fragment for call in calls]))
 
 
+def back_translated(protein: str) -> str:
+    """Return a gene for a protein, with its stop. An unknown residue gets unknown bases."""
+    return "".join(_BACK_TRANSLATION.get(ord(letter), "NNN") for letter in protein + "*")
+
+
 def _bases(protein: str, strand: int) -> str:
-    bases = (protein + "*").translate(_BACK_TRANSLATION)
+    bases = back_translated(protein)
     return bases if strand > 0 else bases.translate(_COMPLEMENT)[::-1]

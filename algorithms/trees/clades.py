@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Doubles, Ints, Longs
 from symbet.core.tree import Tree
 
 #: What events cost, counted in losses.
@@ -22,20 +22,24 @@ class Clades:
     Attributes:
         meet: The lowest clade that holds each two.
         depths: The branches between the root and each clade.
+        distances: The sum of their lengths.
     """
 
     meet: Ints
     depths: Longs
     parents: Longs
     ends: Longs
+    distances: Doubles
 
     @classmethod
     def of(cls, tree: Tree) -> Self:
         meet, depths = np.zeros((len(tree), len(tree)), np.int32), np.zeros(len(tree), np.int64)
+        distances = np.zeros(len(tree))
         for node in range(1, len(tree)):
+            distances[node] = distances[tree.parents[node]] + (tree.length(node) or 0.0)
             meet[node], depths[node] = meet[tree.parents[node]], depths[tree.parents[node]] + 1
             meet[node, node : tree.ends[node]] = node
-        return cls(meet, depths, np.array(tree.parents), np.array(tree.ends))
+        return cls(meet, depths, np.array(tree.parents), np.array(tree.ends), distances)
 
 
 @kernel

@@ -6,14 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
+from symbet.algorithms.trees.ages import hoisted, old_copies
 from symbet.algorithms.trees.clades import Clades
-from symbet.algorithms.trees.events import GENE, label
+from symbet.algorithms.trees.events import DUPLICATION, GENE, label
 from symbet.algorithms.trees.protein_tree import ProteinTree
 from symbet.algorithms.trees.rearrangement import preorder, rearranged, rerooted
 from symbet.algorithms.trees.rooting import clock_misfit, event_costs
 from symbet.algorithms.trees.support import as_support
 from symbet.core.kernels import kernel
-from symbet.core.records import Bytes, Doubles, Ints, Longs
+from symbet.core.records import Bytes, Doubles, Flags, Ints, Longs
 from symbet.core.tree import Tree
 
 #: What a root pays, in losses, for each unit of `clock_misfit`.
@@ -79,10 +80,54 @@ def reconcile(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades
             break
     nodes = preorder(_ladderised(tree.pairs))
     genes = np.where(nodes < len(genomes), nodes, -1)
-    events, homes = label(np.where(genes >= 0, genomes[genes], -1), clades)
-    lengths = np.round(tree.lengths[nodes], 5)
-    supports = np.round(as_support(tree.firmness[nodes]), 2)
-    return GeneTree(events, genes.astype(np.int32), homes.astype(np.int32), lengths, supports)
+    leaves = np.where(genes >= 0, genomes[genes], -1)
+    order, events, homes, lengths = _with_old_on_top(
+        leaves, tree.lengths[nodes], tree.sites, clades
+    )
+    supports = np.round(as_support(tree.firmness[nodes[order]]), 2)
+    supports[(lengths == 0) & (events == DUPLICATION)] = 0
+    genes, lengths = genes[order].astype(np.int32), np.round(lengths, 5)
+    return GeneTree(events, genes, homes.astype(np.int32), lengths, supports)
+
+
+def _with_old_on_top(
+    leaves: Longs, lengths: Doubles, sites: int, clades: Clades
+) -> tuple[Longs, Bytes, Longs, Doubles]:
+    """Label a tree in preorder, and move the duplications of the root's age above all else.
+
+    So each HOG at the root is a subtree. Return the nodes' new order, and their events, clades and
+    lengths in that order.
+    """
+    order, old = np.arange(len(leaves)), np.zeros(len(leaves), np.bool_)
+    for _ in range(_ROUNDS):
+        events, homes = label(leaves[order], clades)
+        events[old], homes[old] = DUPLICATION, 0
+        if DUPLICATION not in events:
+            break
+        cut, ends = old_copies(events, homes, lengths, sites, clades), _ends(events)
+        inner = np.flatnonzero(events != GENE)
+        first, second = inner + 1, ends[inner + 1]
+        old[inner] = cut[first] | cut[second]
+        homes[old], moved = 0, hoisted(ends, cut)
+        if (moved == np.arange(len(moved))).all():
+            break
+        order, old, events, homes = order[moved], old[moved], events[moved], homes[moved]
+        lengths = _handed_down(lengths, ends, cut)[moved]
+    return order, events, homes, lengths
+
+
+@kernel
+def _handed_down(lengths: Doubles, ends: Longs, cut: Flags) -> Doubles:
+    """Give the branch of each duplication that moves up to the child that stays behind."""
+    lengths, nested = lengths.copy(), np.zeros(len(ends), np.bool_)
+    for node in range(len(ends)):
+        if ends[node] > node + 1:
+            a, b = node + 1, ends[node + 1]
+            nested[a] = nested[b] = nested[node] or not (cut[a] or cut[b])
+            if nested[node] and (cut[a] or cut[b]):
+                lengths[b if cut[a] else a] += lengths[node]
+                lengths[node] = 0
+    return lengths
 
 
 def with_genes(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades) -> ProteinTree:

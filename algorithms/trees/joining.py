@@ -1,7 +1,7 @@
 """Joining related families, since a tree can only split its own.
 
 A family that lacks some genomes may be a fast branch of another, or the other's old root. So each
-family is joined to the one that it is most alike among those that have genomes which it lacks, if
+family is joined to the one that it is most alike among those whose genomes it mostly lacks, if
 most of its proteins hit that family along much of their length. If the two are paralogs after all,
 the tree parts them again.
 """
@@ -16,7 +16,7 @@ from symbet.core.records import Doubles, Groups, Hits, Ints, Longs
 #: The bits per residue that a family's proteins must score against the other family, on average.
 LEAST_LIKENESS = 0.2
 #: The share of the other family's genomes that must be new to it.
-LEAST_NEW = 0.0
+LEAST_NEW = 0.5
 #: No join makes a family of more distinct proteins than this.
 MOST_JOINED = 600
 ROUNDS = 2

@@ -6,22 +6,19 @@ contradicts makes it less likely. Where duplications leave a choice, the root go
 are most equally far from it.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from symbet.algorithms.trees.family import Family
 from symbet.algorithms.trees.neighbour_joining import Joins
 from symbet.algorithms.trees.rooting import clock_misfit
+from symbet.algorithms.trees.shared_duplications import Duplications, support
 from symbet.core.records import Doubles, Longs
 
 #: The factor by which a duplication speaks against the roots that it contradicts.
 _ODDS = 3.0
 #: The clock's weight, as so many duplications for each unit of `clock_misfit`.
 _CLOCK = 10.0
-#: The firmness that the branch of a duplication must have.
-_FIRM = 1.0
 
 
 @dataclass(frozen=True)
@@ -39,9 +36,12 @@ class Root:
     contradicting: int
 
 
-def judge_roots(tree: Joins, families: Sequence[Family]) -> tuple[list[Root], int]:
+def judge_roots(tree: Joins, duplicated: Duplications) -> tuple[list[Root], int]:
     """Return a root for each node but the last, and the best one's node."""
-    below, above = _duplications(tree, families)
+    masks = tree.masks()
+    below, above = np.split(support([*masks, *(m ^ masks[-1] for m in masks)], duplicated), 2)
+    # Above one child of the present root lies the other.
+    above[tree.pairs[-1]] = 0
     against = _contradicted(tree, below, above)
     likelihood = _ODDS ** (against.min() - against)
     # The two branches at the tree's present root are one.
@@ -52,39 +52,6 @@ def judge_roots(tree: Joins, families: Sequence[Family]) -> tuple[list[Root], in
         for node, count in enumerate(against.tolist())
     ]
     return roots, int(np.argmin(np.round(against + _CLOCK * clock_misfit(tree)[0], 6)))
-
-
-def _duplications(tree: Joins, families: Sequence[Family]) -> tuple[Longs, Longs]:
-    """Count the duplications of the genomes below each node, and of all the other genomes."""
-    masks, counts = tree.masks(), np.zeros((2, 2 * tree.leaves - 1), np.int64)
-    sides = {}
-    for node, (a, b) in enumerate(tree.pairs[:-1].tolist(), tree.leaves):
-        sides[masks[-1] ^ masks[a]] = 1, a, masks[b]
-        sides[masks[-1] ^ masks[b]] = 1, b, masks[a]
-        sides[masks[node]] = 0, node, masks[a]
-    for family in families:
-        if len(np.unique(family.genomes)) + 1 < len(family.genomes):
-            for first, second in _sister_copies(family):
-                if (side := sides.get(first | second)) is not None:
-                    row, node, half = side
-                    counts[row, node] += all(m & half and m & ~half for m in (first, second))
-    return counts[0], counts[1]
-
-
-def _sister_copies(family: Family) -> Iterator[tuple[int, int]]:
-    """Yield the genomes of each two subtrees that share some, and have others beside them."""
-    tree, leaves = family.tree, [0] * family.tree.leaves
-    for protein, genome in zip(family.proteins.tolist(), family.genomes.tolist(), strict=True):
-        leaves[protein] |= 1 << genome
-    below, firm = tree.masks(leaves), (tree.firmness >= _FIRM).tolist()
-    above = [0] * len(below)
-    for node, (a, b) in reversed(list(enumerate(tree.pairs.tolist(), tree.leaves))):
-        above[a], above[b] = above[node] | below[b], above[node] | below[a]
-        around = below[a], below[b], above[node]
-        for third, branch in enumerate((a, b, node)):
-            first, second = around[third - 1], around[third - 2]
-            if first & second and around[third] & ~(first | second) and firm[branch]:
-                yield first, second
 
 
 def _contradicted(tree: Joins, below: Longs, above: Longs) -> Longs:

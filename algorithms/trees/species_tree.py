@@ -9,6 +9,12 @@ from symbet.algorithms.trees.family import Family
 from symbet.algorithms.trees.genome_distances import GenomeDistances, genome_distances
 from symbet.algorithms.trees.neighbour_joining import Joins, neighbour_joining
 from symbet.algorithms.trees.rooting import clock_misfit, through_root
+from symbet.algorithms.trees.shared_duplications import (
+    Duplications,
+    count_duplications,
+    missed_clades,
+    nested,
+)
 from symbet.algorithms.trees.species_root import Root, judge_roots
 from symbet.core.records import Longs
 from symbet.core.tree import Tree
@@ -49,25 +55,27 @@ def species_tree(
         f"{names[genome]} shares no family with another genome, so its place is a guess."
         for genome in distances.strangers()
     ]
-    inferred = neighbour_joining(matrix, matrix**2)
+    inferred, duplicated = neighbour_joining(matrix, matrix**2), count_duplications(families)
+    if missed := missed_clades(inferred, duplicated):
+        inferred = neighbour_joining(matrix, matrix**2, nested(missed, names), names)
     wanted = sum(1 << genome for genome, name in enumerate(names) if name in outgroup)
     notes += [
         f"The outgroup {name} is not in the project." for name in outgroup if name not in names
     ]
     if given and len(set(given.leaves) & set(names)) > 1:
         given = _completed(
-            given, _as_tree(inferred, names, _rooting(inferred, families, 0)[0]), notes
+            given, _as_tree(inferred, names, _rooting(inferred, duplicated, 0)[0]), notes
         )
         given = _rooted_at(given, outgroup) if wanted else given
         joins = neighbour_joining(matrix, matrix**2, given, names)
-        root = judge_roots(joins, families)[0][joins.pairs[-1, 0]]
+        root = judge_roots(joins, duplicated)[0][joins.pairs[-1, 0]]
         rooted_by = "given tree"
     else:
         notes += (
             ["The given tree has fewer than two of the genomes, and is unused."] if given else []
         )
         joins, given = inferred, None
-        root, rooted_by = _rooting(joins, families, wanted)
+        root, rooted_by = _rooting(joins, duplicated, wanted)
     supports, replicates = _bootstrap(joins, distances)
     resolved = _as_tree(joins, names, root, supports)
     if wanted:
@@ -78,13 +86,12 @@ def species_tree(
     return SpeciesTree(tree, resolved, shown, rooted_by, root, replicates, notes)
 
 
-def _rooting(joins: Joins, families: Sequence[Family], outgroup: int) -> tuple[Root, str]:
-    roots, best = judge_roots(joins, families)
+def _rooting(joins: Joins, duplicated: Duplications, outgroup: int) -> tuple[Root, str]:
+    roots, best = judge_roots(joins, duplicated)
     if outgroup:
         return roots[_best_side(joins.masks()[:-1], outgroup, joins.leaves)], "outgroup"
-    return roots[best], "duplications" if roots[best].confidence > 0.5 and roots[
-        best
-    ].agreeing else "clock"
+    root = roots[best]
+    return root, "duplications" if root.confidence > 0.5 and root.agreeing else "clock"
 
 
 def _best_side(masks: Sequence[int], outgroup: int, count: int) -> int:

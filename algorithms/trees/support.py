@@ -34,9 +34,9 @@ def branch_firmness(pairs: Longs, matrix: Bytes) -> Doubles:
     firmness = np.zeros(2 * leaves - 1)
     if leaves < 4:
         return firmness
-    nodes, quartets = _quartets(pairs)
+    nodes, corners = quartets(pairs)
     moments = np.zeros((len(nodes), 7, 7))
-    _add_sites(np.ascontiguousarray(matrix.T), _SINGLE, pairs, quartets, moments)
+    _add_sites(np.ascontiguousarray(matrix.T), _SINGLE, pairs, corners, moments)
     sites = np.maximum(moments[:, 6, 6], 1e-9)[:, None]
     means = moments[:, 6, :6] / sites
     spread = moments[:, :6, :6] / sites[:, :, None] - means[:, :, None] * means[:, None, :]
@@ -47,8 +47,8 @@ def branch_firmness(pairs: Longs, matrix: Bytes) -> Doubles:
     return firmness
 
 
-def _quartets(pairs: Longs) -> tuple[Longs, Longs]:
-    """Return the inner branches, and each one's four profiles. All above node v is v + nodes."""
+def quartets(pairs: Longs) -> tuple[Longs, Longs]:
+    """Return the inner branches, and each one's four subtrees. All above node v is v + nodes."""
     leaves = len(pairs) + 1
     count = 2 * leaves - 1
     parent, sister = np.zeros((2, count), np.int64)

@@ -6,6 +6,17 @@ from itertools import combinations
 import numpy as np
 
 from symbet.algorithms.trees.events import DUPLICATION
+from symbet.algorithms.trees.inference import align_families, infer
+from symbet.core.catalog import Catalog
+from symbet.core.workers import Workers
+
+
+def infer_trees(simulation):
+    """Make the trees of the true families. Return those families too."""
+    catalog, families = Catalog(simulation.proteomes), simulation.families
+    families = families.take(np.flatnonzero(families.sizes > 1))
+    aligned = align_families(catalog, families, lambda _: None, Workers())
+    return families, infer(catalog, families, aligned, None, (), Workers())
 
 
 def lineages(simulation):

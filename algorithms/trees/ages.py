@@ -1,0 +1,134 @@
+"""Duplications that are older than the root, though the genomes of their copies do not show it.
+
+If the outgroups have lost one copy of an old pair, or theirs is in another family, the pair looks
+like a duplication within the remaining clade. Its age gives it away: the copies are further apart
+than their rate of change allows since the root. That rate is read from their own speciations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from symbet.algorithms.trees.clades import Clades
+from symbet.algorithms.trees.events import DUPLICATION, GENE, SPECIATION
+from symbet.core.kernels import kernel
+from symbet.core.records import Bytes, Doubles, Flags, Longs
+
+
+class Dating(NamedTuple):
+    """The constants of the clock.
+
+    Attributes:
+        old: The age from which a duplication is older than the root, whose own age is 1. It is
+            lower, because long distances are underestimated.
+        old_alone: The same for a copy in a single genome, whose rate is unknown.
+        beyond: It must also be so many times as old as its clade. So in a clade that is nearly as
+            old as the root, where the clock cannot tell, the genomes decide.
+        fastest: No copy counts as faster than this multiple of a typical gene.
+        trust: The weight of the family's rate in a copy's, in depths of the species tree.
+    """
+
+    old: float = 0.75
+    old_alone: float = 2.0
+    beyond: float = 2.0
+    fastest: float = 2.0
+    trust: float = 0.5
+
+
+DATING = Dating()
+#: So many substitutions never count, as strains differ by few.
+_CHANCE = 3
+
+# The columns of a subtree's sums: its genes, their distances from its top, their genomes' distances
+# from the root, and the spans of its speciations in the gene tree and in the species tree.
+_GENES, _BELOW, _DEPTH, _SPANS, _EXPECTED = range(5)
+
+
+def old_copies(events: Bytes, homes: Longs, lengths: Doubles, sites: int, clades: Clades) -> Flags:
+    """Flag one child of each duplication at the root or before it: the one that begins a HOG."""
+    cut, sums = np.zeros(len(events), np.bool_), np.zeros((len(events), 5))
+    _date(events, homes, lengths, sites, clades.distances, clades.ends, DATING, sums, cut)
+    return cut
+
+
+@kernel
+def _date(
+    events: Bytes,
+    homes: Longs,
+    lengths: Doubles,
+    sites: int,
+    distances: Doubles,
+    clade_ends: Longs,
+    dating: Dating,
+    sums: Doubles,
+    cut: Flags,
+) -> None:
+    """Go up the tree twice: for the family's rate, and then to cut."""
+    ends, rate = np.empty(len(events), np.int64), 1.0
+    for cutting in (False, True):
+        for node in range(len(events) - 1, -1, -1):
+            if events[node] == GENE:
+                ends[node], sums[node, _GENES], sums[node, _BELOW] = node + 1, 1, lengths[node]
+                sums[node, _DEPTH] = distances[homes[node]]
+                continue
+            a, b = node + 1, ends[node + 1]
+            ends[node] = ends[b]
+            if cutting and events[node] == DUPLICATION:
+                far = a if _mean(sums[a], _BELOW) >= _mean(sums[b], _BELOW) else b
+                alone = clade_ends[homes[far]] == homes[far] + 1
+                age = _age(sums[a], sums[b], rate, sites, dating)
+                of_clade = 1 - distances[homes[node]] / (_mean(sums[far], _DEPTH) + 1e-9)
+                limit = max(dating.old_alone if alone else dating.old, dating.beyond * of_clade)
+                cut[far] = homes[node] == 0 or age > limit
+            for column in range(sums.shape[1]):
+                sums[node, column] = sums[a, column] * (not cut[a]) + sums[b, column] * (not cut[b])
+            if events[node] == SPECIATION:
+                sums[node, _SPANS] += _mean(sums[a], _BELOW) + _mean(sums[b], _BELOW)
+                apart = _mean(sums[a], _DEPTH) + _mean(sums[b], _DEPTH) - 2 * distances[homes[node]]
+                sums[node, _EXPECTED] += max(apart, 0.0)
+            sums[node, _BELOW] += sums[node, _GENES] * lengths[node]
+        rate = _rate(sums[0], 1.0, dating)
+
+
+@kernel
+def _mean(sums: Doubles, column: int) -> float:
+    return float(sums[column] / sums[_GENES])
+
+
+@kernel
+def _rate(sums: Doubles, usual: float, dating: Dating) -> float:
+    weight = dating.trust * _mean(sums, _DEPTH) + 1e-9
+    return float(min((sums[_SPANS] + weight * usual) / (sums[_EXPECTED] + weight), dating.fastest))
+
+
+@kernel
+def _age(a: Doubles, b: Doubles, rate: float, sites: int, dating: Dating) -> float:
+    """Return the least age of two copies, allowing for the chance in a count of substitutions."""
+    apart = _mean(a, _BELOW) + _mean(b, _BELOW)
+    expected = _rate(a, rate, dating) * _mean(a, _DEPTH) + _rate(b, rate, dating) * _mean(b, _DEPTH)
+    return float((apart - (np.sqrt(apart * sites) + _CHANCE) / sites) / (expected + 1e-9))
+
+
+def hoisted(ends: Longs, cut: Flags) -> Longs:
+    """Return a new preorder in which only such duplications are above a duplication with a cut.
+
+    One that is nested deeper moves up with its flagged child, to above the subtree that it was in.
+    """
+    top, piece = np.empty((2, len(ends)), np.int64)
+    _find_pieces(ends, cut, top, piece)
+    return np.lexsort((piece, top))
+
+
+@kernel
+def _find_pieces(ends: Longs, cut: Flags, top: Longs, piece: Longs) -> None:
+    """Write the highest node of each node's subtree, and the duplication that takes it along."""
+    top[0], piece[0] = 0, len(ends)
+    for node in range(len(ends)):
+        if ends[node] == node + 1:
+            continue
+        a, b = node + 1, ends[node + 1]
+        top[a], top[b], piece[a], piece[b] = top[node], top[node], piece[node], piece[node]
+        if (cut[a] or cut[b]) and top[node] == node:
+            top[a], top[b] = a, b
+        elif cut[a] or cut[b]:
+            piece[node] = piece[a if cut[a] else b] = node
