@@ -20,6 +20,7 @@ from symbet.core.errors import InputError
 from symbet.core.files import keep_private, replacing
 from symbet.store.attempts import NOTE_NAME
 from symbet.store.dump import dump_graph, load_graph, read_dump
+from symbet.store.gene_files import GENE_FILES, GENE_FOLDER
 from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER, MANIFEST_NAME, Manifest
 from symbet.store.project import Store
 from symbet.store.schema import prepare
@@ -29,13 +30,14 @@ from symbet.store.update import Update
 
 DUMP_NAME = "graph.jsonl"
 
-_HIT_FILES = (f"{CACHE_FOLDER}/*.parquet", f"{IMPORTED_FOLDER}/*.parquet")
+_DATA_FOLDERS = (CACHE_FOLDER, IMPORTED_FOLDER, GENE_FOLDER)
+_DATA_FILES = (f"{CACHE_FOLDER}/*.parquet", f"{IMPORTED_FOLDER}/*.parquet", *GENE_FILES)
 _SERVER_FILES = (
     "neo4j/user.conf",
     "neo4j/data/databases/neo4j/**/*",
     "neo4j/data/transactions/neo4j/*",
 )
-_MEMBERS = (MANIFEST_NAME, DUMP_NAME, *_HIT_FILES, *_SERVER_FILES)
+_MEMBERS = (MANIFEST_NAME, DUMP_NAME, *_DATA_FILES, *_SERVER_FILES)
 _STORE = "neo4j/data/databases/neo4j/neostore"
 #: How zipfile says that an archive makes no sense. RuntimeError stands for a password or a method.
 _DAMAGE = (BadZipFile, EOFError, OSError, RuntimeError, ValueError, lzma.LZMAError, zlib.error)
@@ -48,7 +50,7 @@ def write_backup(store: Store, path: Path) -> None:
         ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive,
     ):
         store.consistent(lambda: None)
-        _pack(archive, store.folder, MANIFEST_NAME, *_HIT_FILES)
+        _pack(archive, store.folder, MANIFEST_NAME, *_DATA_FILES)
         if store.server is None:
             with store.writer(), archive.open(DUMP_NAME, "w", force_zip64=True) as dump:
                 dump.writelines(f"{line}\n".encode() for line in dump_graph(store.database))
@@ -90,7 +92,7 @@ def restore_files(content: Path, store: Store) -> None:
     assert store.server
     folder, old = store.folder.resolve(), content.with_name("old")
     with replacing_folder(folder / "neo4j", content / "neo4j"), store.server.stopped():
-        own = {MANIFEST_NAME, CACHE_FOLDER, IMPORTED_FOLDER, "neo4j", NOTE_NAME, "write.lock"}
+        own = {MANIFEST_NAME, *_DATA_FOLDERS, "neo4j", NOTE_NAME, "write.lock"}
         others = [path.name for path in folder.iterdir() if path.name not in own]
         folder.rename(old)
         content.rename(folder)
@@ -100,7 +102,7 @@ def restore_files(content: Path, store: Store) -> None:
 
 def restore_dump(content: Path, store: Store) -> None:
     """Load an unpacked dump as one update, which replaces whatever project the database holds."""
-    for pattern in _HIT_FILES:
+    for pattern in _DATA_FILES:
         for path in content.glob(pattern):
             target = store.folder / path.relative_to(content)
             target.parent.mkdir(exist_ok=True)

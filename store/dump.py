@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from symbet.core.errors import InputError
 from symbet.store.database import Database
 from symbet.store.manifest import MALFORMED, check_format
-from symbet.store.schema import BY_KEYS
+from symbet.store.schema import BY_KEYS, KEY_LISTS
 from symbet.store.state import Recipe
 from symbet.store.update import Update
 
@@ -36,8 +36,11 @@ class Header(NamedTuple):
 
 
 class Nodes(NamedTuple):
+    """Nodes of one kind. ``keys`` are those that they had when they were dumped."""
+
     labels: str
     properties: list[dict[str, Any]]
+    keys: list[int]
 
 
 class Links(NamedTuple):
@@ -85,12 +88,21 @@ def load_graph(path: Path, update: Update) -> Recipe:
     update.discard_everything()
     update.revision, update.issued = header.revision, header.issued
     keys: list[int] = []
+    renewed: dict[int, int] = {}
+    lists: list[tuple[int, str, list[int]]] = []
     for record in records:
         if isinstance(record, Nodes):
-            keys += update.create(*record).tolist()
+            made = update.create(record.labels, record.properties).tolist()
+            keys += made
+            renewed.update(zip(record.keys, made, strict=True))
+            if name := KEY_LISTS.get(record.labels):
+                rows = zip(made, record.properties, strict=True)
+                lists += [(key, name, node[name]) for key, node in rows if name in node]
         elif isinstance(record, Links):
             sources, targets = ([keys[place] for place in places] for places in record.ends)
             update.copy_links(record.kind, sources, targets, record.properties)
+    # A list may name nodes that are younger than its own. One that was deleted stays unknown.
+    update.set([{"key": key, name: [renewed.get(k, -1) for k in old]} for key, name, old in lists])
     return header.recipe
 
 
@@ -105,12 +117,15 @@ def _batch(record: list[Any], place_of: dict[int, int]) -> Nodes | Links:
     if not (kind and kind.isprintable() and rows and all(type(row) is dict for row in rows)):
         raise ValueError("it needs a label or a type, and properties")
     if not ends:
-        for node in rows:
-            if (key := index(node.pop("key"))) in place_of:
+        keys = [index(node.pop("key")) for node in rows]
+        for key, node in zip(keys, rows, strict=True):
+            if key in place_of:
                 raise ValueError(f"the key {key} occurs twice")
             place_of[key] = len(place_of)
-        return Nodes(f"Group:{kind}" if kind in _FORMAT_1_GROUPS else kind, rows)
-    sources, targets = ([place_of[key] for key in keys] for keys in ends)
+            if (name := KEY_LISTS.get(kind)) and name in node:
+                node[name] = list(map(index, node[name]))
+        return Nodes(f"Group:{kind}" if kind in _FORMAT_1_GROUPS else kind, rows, keys)
+    sources, targets = ([place_of[key] for key in end] for end in ends)
     if not len(sources) == len(targets) == len(rows):
         raise ValueError("its lists differ in length")
     return Links(kind, (sources, targets), rows)

@@ -23,6 +23,9 @@ GENOME_PROPERTIES = (
     "dna_digest",
 )
 
+#: By label, the property that lists the keys of other nodes. A restore gives all nodes new keys.
+KEY_LISTS = {"GeneTree": "genes"}
+
 UNBUILT_PROJECT = {
     "key": 0,
     "format_version": FORMAT_VERSION,

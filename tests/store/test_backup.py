@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 
 from symbet import InputError, Project
+from symbet.algorithms.pangenome.simulation import simulate_strains
 from tests.api.snapshots import cogs, rows, snapshot
+from tests.api.test_crashes import with_every_analysis
 from tests.fuzz.targets.backups import DUMP, MANIFESTS, unpack, zipped
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -27,6 +29,20 @@ def test_a_project_on_a_users_server_is_restored_whole(build, server, proteomes,
         assert (snapshot(back), cogs(back), back.history_table().rows) == saved
         assert back.add(files[5]).searched_pairs <= 5
         assert (snapshot(back), cogs(back)) == grown
+
+
+def test_every_analysis_and_the_dna_return_from_a_dump(build, server, tmp_path):
+    simulate_strains(4, 20).write(None, tmp_path / "strains", dna=True)
+    *first, last = sorted((tmp_path / "strains").iterdir())
+    project = with_every_analysis(build(first, compact=True))
+    project.add(last)
+    project.export_alignment(tmp_path / "saved.fna", dna=True)
+    project.backup(tmp_path / "backup.zip")
+    access = {"server": server.address, "password": server.password, "force": True}
+    with Project.restore(tmp_path / "backup.zip", tmp_path / "restored", **access) as back:
+        assert back.check() == []
+        back.export_alignment(tmp_path / "restored.fna", dna=True)
+    assert (tmp_path / "restored.fna").read_text() == (tmp_path / "saved.fna").read_text()
 
 
 def test_format_version_1_opens_whole_and_its_backups_restore(tmp_path, run):
