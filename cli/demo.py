@@ -28,18 +28,35 @@ MATCH (c:COG:SymbetNode)-[:SPLITS_INTO*0..]->(g)-[:SPLITS_INTO]->(part)
 WITH c, g, collect(part.size) AS sizes WHERE size(sizes) > 1
 RETURN c.id AS group, c.name AS name, g.max_stringency + 1 AS stringency, size(sizes) AS parts
 ORDER BY group, stringency LIMIT 5""",
+    "The species tree's largest clades (try `symbet export species-tree`)": """
+MATCH (:Clade:SymbetNode)-[branch:PARENT_OF]->(c:Clade)
+RETURN c.name AS clade, c.genes AS genes, branch.duplications AS duplications,
+  branch.losses AS losses, c.genomes AS genomes
+ORDER BY genomes DESC, clade LIMIT 5""",
 }
 
 
 @app.command()
 def demo(project: ProjectFolder = DEFAULT_PROJECT, threads: Threads = None) -> None:
-    """Build a small project from simulated genomes, and show a few results."""
+    """Make COGs, trees and a pangenome from simulated genomes, and show a few results."""
     project_class()
     say("The demo's genomes are simulated: speciation, duplication, loss and domain fusion.")
     with simulated.build_demo(project, threads, TerminalReporter()) as built:
+        strains = simulated.build_strains(built, threads)
         print("These results are from simulated genomes, not real ones.")
         for title, cypher in _RESULTS.items():
             print(f"\n{title}:\n")
             print_table(built.cypher_table(cypher))
+        if strains:
+            with strains:
+                print(
+                    f"\nThe pangenome of one species' strains, in the project {strains.folder}:\n"
+                )
+                print_table(strains.pangenome().summary())
+                strains.stop_server()
         print(flush=True)
+        if not strains:
+            say(
+                "Your server holds one project, so the pangenome of the demo's strains was not made."
+            )
         say_built(built)

@@ -27,11 +27,15 @@ def test_the_tutorials_commands_run(tmp_path):
             text=True,
         )
     finally:
-        Project(tmp_path / "demo").stop_server()
+        for manifest in tmp_path.rglob("symbet.json"):
+            Project(manifest.parent).stop_server()
     assert done.returncode == 0, done.stderr[-2000:]
     assert "simulated genomes" in done.stdout
     assert "equals a fresh computation" in done.stdout
     assert (tmp_path / "cogs.tsv").read_text().startswith("group\tgenome\tgene")
+    assert "largest clades" in done.stdout and "soft core" in done.stdout
+    assert "sim11" in (tmp_path / "species.nwk").read_text()
+    assert (tmp_path / "pangenome" / "gene_presence_absence.csv").exists()
     assert list((tmp_path / "markers").glob("*.faa"))
 
 
