@@ -56,7 +56,5 @@ def demo(project: ProjectFolder = DEFAULT_PROJECT, threads: Threads = None) -> N
                 strains.stop_server()
         print(flush=True)
         if not strains:
-            say(
-                "Your server holds one project, so the pangenome of the demo's strains was not made."
-            )
+            say("Your server holds one project, so the demo's strains got no pangenome.")
         say_built(built)
