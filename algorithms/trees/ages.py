@@ -22,15 +22,15 @@ class Dating(NamedTuple):
         old: The age from which a duplication is older than the root, whose own age is 1. It is
             lower, because long distances are underestimated.
         old_alone: The same for a copy in a single genome, whose rate is unknown.
-        beyond: It must also be so many times as old as its clade. So in a clade that is nearly as
-            old as the root, where the clock cannot tell, the genomes decide.
+        witness: It must also exceed the age of its clade times this for each genome outside the
+            clade, up to four, since all of those would have lost a copy.
         fastest: No copy counts as faster than this multiple of a typical gene.
         trust: The weight of the family's rate in a copy's, in depths of the species tree.
     """
 
     old: float = 0.75
-    old_alone: float = 2.0
-    beyond: float = 2.0
+    old_alone: float = 3.0
+    witness: float = 0.5
     fastest: float = 2.0
     trust: float = 0.5
 
@@ -75,10 +75,8 @@ def _date(
             ends[node] = ends[b]
             if cutting and events[node] == DUPLICATION:
                 far = a if _mean(sums[a], _BELOW) >= _mean(sums[b], _BELOW) else b
-                alone = clade_ends[homes[far]] == homes[far] + 1
                 age = _age(sums[a], sums[b], rate, sites, dating)
-                of_clade = 1 - distances[homes[node]] / (_mean(sums[far], _DEPTH) + 1e-9)
-                limit = max(dating.old_alone if alone else dating.old, dating.beyond * of_clade)
+                limit = _limit(homes[node], homes[far], sums[far], distances, clade_ends, dating)
                 cut[far] = homes[node] == 0 or age > limit
             for column in range(sums.shape[1]):
                 sums[node, column] = sums[a, column] * (not cut[a]) + sums[b, column] * (not cut[b])
@@ -99,6 +97,17 @@ def _mean(sums: Doubles, column: int) -> float:
 def _rate(sums: Doubles, usual: float, dating: Dating) -> float:
     weight = dating.trust * _mean(sums, _DEPTH) + 1e-9
     return float(min((sums[_SPANS] + weight * usual) / (sums[_EXPECTED] + weight), dating.fastest))
+
+
+@kernel
+def _limit(
+    clade: int, own: int, copy: Doubles, distances: Doubles, ends: Longs, dating: Dating
+) -> float:
+    """Return the age beyond which a duplication at a clade is old. ``own`` is its copy's clade."""
+    witnesses = min((len(ends) - (ends[clade] - clade)) // 2, 4)
+    clade_age = 1 - distances[clade] / (_mean(copy, _DEPTH) + 1e-9)
+    least = dating.old_alone if ends[own] == own + 1 else dating.old
+    return float(max(least, dating.witness * witnesses * clade_age))
 
 
 @kernel

@@ -23,7 +23,7 @@ _COMPLETE = 0.75
 _LEAST_VOTES, _OUTVOTES = 10, 5
 _PAIRINGS = ((0, 1), (2, 3)), ((0, 2), (1, 3)), ((0, 3), (1, 2))
 
-#: How many duplications have some genomes with both copies, and some with either. A genome is a bit.
+#: Counted by the genomes that have both copies, and those that have either. A genome is a bit.
 Duplications = Counter[tuple[int, int]]
 
 
@@ -70,7 +70,7 @@ def _sister_copies(family: Family) -> Iterator[tuple[int, int]]:
 def missed_clades(tree: Joins, duplications: Duplications) -> list[int]:
     """Return the clades that duplications demand in place of a branch. No two of them cross.
 
-    Four subtrees meet at a branch. A duplication in just two of them is a vote that these are sisters.
+    Four subtrees meet at a branch. A duplication in just two of them votes for these as sisters.
     """
     masks, found = tree.masks(), list[int]()
     masks += [mask ^ masks[-1] for mask in masks]

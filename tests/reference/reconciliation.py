@@ -50,7 +50,7 @@ def rootings(tree):
 
 
 def is_duplication(node, genomes, species):
-    """Genomes are on both sides, and are many, or cost more as transfers than the rest as losses."""
+    """Genomes are on both sides, and are many, or are dearer to explain by transfers."""
     left, right = ({genomes[gene] for gene in leaves(side)} for side in node)
     both = left & right
     if not both or len(both) > min(len(left - right), len(right - left)):
