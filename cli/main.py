@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import logging
 import os
 import signal
@@ -84,6 +85,7 @@ def main() -> None:
     compiling.setLevel(logging.INFO)
     compiling.addHandler(_Notes())
     logging.getLogger("neo4j").addHandler(logging.NullHandler())
+    _allow_any_character()
     try:
         try:
             app(prog_name="symbet")
@@ -99,6 +101,15 @@ def main() -> None:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 1)
     except MemoryError:
         _fail("The memory ran out. Try a lower --memory, or fewer --threads.", 1)
+
+
+def _allow_any_character() -> None:
+    """Write UTF-8 to a pipe or a file, and stand-ins for what a terminal cannot show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if sys.stdout.isatty():
+            sys.stdout.reconfigure(errors="replace")
+        else:
+            sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
 
 
 def _fail(message: str, status: int) -> NoReturn:

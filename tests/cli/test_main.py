@@ -56,6 +56,12 @@ def test_compare_needs_no_project_for_two_files(run, data):
     assert [round(scores[name], 3) for name in ("f_measure", "pair_precision")] == [0.825, 0.573]
 
 
+@pytest.mark.parametrize("encoding", ["ascii", "latin-1"])
+def test_a_greek_letter_is_printed_in_any_locale(run, simulated, encoding):
+    words = "query", "-p", simulated.folder, "--cypher", r"RETURN '\u03b2\u2032' AS name"
+    assert "\u03b2\u2032" in run(*words, PYTHONIOENCODING=encoding).stdout
+
+
 def test_a_closed_pipe_leaves_no_message(simulated):
     command = [*SYMBET, "export", "symbets", "-p", simulated.folder]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
