@@ -1,7 +1,7 @@
 """A family's gene tree, rooted and reconciled with the species tree."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,8 +18,11 @@ from symbet.core.records import Bytes, Doubles, Flags, Ints, Longs
 from symbet.core.tree import Tree
 
 #: What a root pays, in losses, for each unit of `clock_misfit`.
-CLOCK = 8.0
+CLOCK = 4.0
 _ROUNDS = 3
+#: The firmness that a branch of a few substitutions gets for having been found at all. Without it
+#: the deep branches of old families would all give way, and copies pair up just to save events.
+_HEAD_START, _LEAST_SUBSTITUTIONS = 1.0, 3
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,8 @@ class GeneTree:
 
 def reconcile(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades) -> GeneTree:
     """Reconcile a family of two genes or more, given each gene's leaf of the two trees."""
+    real = (tree.firmness > 0) | (tree.lengths * tree.sites >= _LEAST_SUBSTITUTIONS)
+    tree = replace(tree, firmness=tree.firmness + _HEAD_START * real)
     tree = with_genes(tree, proteins, genomes, clades)
     for _ in range(_ROUNDS):
         rooted = _rooted(tree, genomes, clades)
@@ -84,7 +89,7 @@ def reconcile(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades
     order, events, homes, lengths = _with_old_on_top(
         leaves, tree.lengths[nodes], tree.sites, clades
     )
-    supports = np.round(as_support(tree.firmness[nodes[order]]), 2)
+    supports = np.round(as_support(np.maximum(tree.firmness[nodes[order]] - _HEAD_START, 0)), 2)
     supports[(lengths == 0) & (events == DUPLICATION)] = 0
     genes, lengths = genes[order].astype(np.int32), np.round(lengths, 5)
     return GeneTree(events, genes, homes.astype(np.int32), lengths, supports)

@@ -16,7 +16,7 @@ from symbet.core.kernels import kernel
 from symbet.core.records import Doubles, Ints, Longs
 
 #: What breaking a branch costs, in losses for each unit of firmness.
-BREAKING = 0.5
+BREAKING = 1.0
 #: The cost of breaking any branch, which keeps a subtree from wandering for nothing.
 _NUDGE = 1e-3
 _MOST_SAVED = DUPLICATION + 2 * MOST_LOSSES
