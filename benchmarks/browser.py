@@ -17,14 +17,16 @@ from pathlib import Path
 import httpx
 import numpy as np
 
-from benchmarks.harness import SYMBET, table
+from benchmarks.harness import SYMBET, data, process, table
 from benchmarks.projects import built
+from benchmarks.strains import every
 from symbet import Project
 from symbet.web.links import url
 
 SAMPLE = 40
 CLIENTS = 20
 LARGEST = 20
+_PATIENCE = 600
 
 _PAIRS = """
 UNWIND $cogs AS id
@@ -93,7 +95,7 @@ def _served(folder: Path) -> Iterator[str]:
 def _visit(address: str, paths: list[str]) -> tuple[list[float], int]:
     """Return each request's milliseconds, and the number that failed."""
     times, failed = [], 0
-    with httpx.Client(base_url=address, trust_env=False, timeout=60) as client:
+    with httpx.Client(base_url=address, trust_env=False, timeout=_PATIENCE) as client:
         for path in paths:
             start = time.perf_counter()
             try:
@@ -141,6 +143,39 @@ def measure(name: str, folder: Path) -> None:
         )
 
 
+def during_an_add(folder: Path, genome: Path) -> Iterator[list[object]]:
+    """Every answer must be that of the project before the `add`, or that after it."""
+    (requests, *_), _ = _samples(folder)
+    paths = [path for of_kind in requests.values() for path in of_kind]
+    counts = "/api/status"
+    with _served(folder) as address, ThreadPoolExecutor(CLIENTS) as clients:
+
+        def state() -> str:
+            return httpx.get(address.rstrip("/") + counts, trust_env=False, timeout=_PATIENCE).text
+
+        def browse(seed: int) -> tuple[int, int, set[str]]:
+            chance, states, asked, failed = random.Random(seed), set(), 0, 0
+            while adding.poll() is None:
+                failed += _visit(address, [chance.choice(paths)])[1]
+                states.add(state())
+                asked += 2
+            return asked, failed, states
+
+        before, start = state(), time.perf_counter()
+        with subprocess.Popen([*SYMBET, "add", genome, "-p", folder]) as adding:
+            asked, failed, states = zip(*clients.map(browse, range(CLIENTS)), strict=True)
+        assert adding.returncode == 0
+        mixed = set().union(*states) - {before, state()}
+        yield [f"{time.perf_counter() - start:.0f}", sum(asked), sum(failed), len(mixed)]
+
+
 def run() -> None:
     for name in ("phages", "bacteria-graph"):
         measure(name, built(name))
+    folder, added = every(1).folder, data("proteomes/cog12/Mge.faa.gz")
+    table(
+        f"Browser, 616 pneumococci: {CLIENTS} clients during an add",
+        ["add, s", "requests", "errors", "mixed states"],
+        during_an_add(folder, added),
+    )
+    process(*SYMBET, "remove", "Mge", "-p", folder)

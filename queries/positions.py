@@ -1,14 +1,11 @@
 """Where the stored genes lie, and their DNA."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from symbet.core.catalog import Catalog, StoredGenes
 from symbet.core.positions import Positions
 from symbet.core.records import Proteome
-from symbet.queries.sequences import read_ids
 from symbet.store.database import Database
 from symbet.store.gene_files import GeneFiles
 from symbet.store.project import Store
@@ -51,15 +48,6 @@ def with_positions(store: Store, genes: StoredGenes) -> StoredGenes:
     return replace(genes, catalog=Catalog(map(completed, genes.catalog.proteomes)))
 
 
-def read_positions(store: Store, genomes: Sequence[str]) -> Positions:
-    """Return the positions of these genomes' genes, each genome's in the order of their IDs."""
-    digests = read_digests(store.database)
-    sized = ((name, digests[name], digests[name].genes) for name in genomes)
-    return Positions.concatenate(
-        [_positions(store, name, own, size) or Positions.unknown(size) for name, own, size in sized]
-    )
-
-
 def read_places(database: Database, genome: str) -> Positions:
     """Return a genome's positions as its genes' nodes have them."""
     [[genes]] = database.read(_PLACES, genome=genome)
@@ -68,26 +56,12 @@ def read_places(database: Database, genome: str) -> Positions:
 
 
 def read_genome_dna(store: Store, genome: str) -> list[str] | None:
-    """Return the DNA of a genome's genes in the order of their IDs, or None if it has none."""
-    digest = read_digests(store.database)[genome].dna
-    return GeneFiles(store.folder).dna(digest, genome).unpack() if digest else None
-
-
-def read_dna(store: Store, genes: Iterable[tuple[str, str]]) -> list[str]:
-    """Return the DNA of each gene, given by genome and ID, or "" where it is unknown.
+    """Return the DNA of a genome's genes in the order of their IDs, or None if it has none.
 
     Codon ``i`` is residue ``i`` of the protein, and a stop codon may follow.
     """
-    genes, wanted = list(genes), defaultdict(set)
-    for genome, gene in genes:
-        wanted[genome].add(gene)
-    digests, files = read_digests(store.database), GeneFiles(store.folder)
-    found: dict[tuple[str, str], str] = {}
-    for genome, ids in wanted.items():
-        if digest := digests[genome].dna:
-            stored = read_ids(store.database, genome), files.dna(digest, genome).unpack()
-            found |= {(genome, gene): dna for gene, dna in zip(*stored, strict=True) if gene in ids}
-    return [found.get((genome, gene), "") for genome, gene in genes]
+    digest = read_digests(store.database)[genome].dna
+    return GeneFiles(store.folder).dna(digest, genome).unpack() if digest else None
 
 
 def _positions(store: Store, genome: str, digests: Digests, genes: int) -> Positions | None:
