@@ -147,7 +147,7 @@ def during_an_add(folder: Path, genome: Path) -> Iterator[list[object]]:
     """Every answer must be that of the project before the `add`, or that after it."""
     (requests, *_), _ = _samples(folder)
     paths = [path for of_kind in requests.values() for path in of_kind]
-    counts = "/api/status"
+    counts = "/api/overview"
     with _served(folder) as address, ThreadPoolExecutor(CLIENTS) as clients:
 
         def state() -> str:

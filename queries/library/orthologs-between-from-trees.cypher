@@ -11,7 +11,7 @@ WHERE genome.name IN [$a, $b] AND $a <> $b
 MATCH (genome)<-[:IN_GENOME]-(gene)-[:MEMBER_OF]->(hog:HOG)-[:IN_TREE]->(tree)
 WITH hog, tree, collect(gene) AS genes
 WITH hog, genes, tree.duplications AS d, tree.genes AS keys
-WITH hog, [i IN range(0, size(d) - 1, 3) | d[i..i + 3]] AS sides,
+WITH hog, [i IN range(1, size(d) / 3) | d[3 * i - 3..3 * i]] AS sides,
   [gene IN genes | {
     gene: gene, at: head([i IN range(0, size(keys) - 1) WHERE keys[i] = gene.key])
   }] AS leaves

@@ -12,7 +12,7 @@ MATCH (gene)-[:MEMBER_OF]->(hog:HOG)-[:IN_TREE]->(tree)
 WITH gene, hog, tree.duplications AS d, tree.genes AS keys, COLLECT {
   MATCH (hog)<-[:MEMBER_OF]-(member) RETURN member
 } AS members
-WITH gene, hog, [i IN range(0, size(d) - 1, 3) | d[i..i + 3]] AS sides,
+WITH gene, hog, [i IN range(1, size(d) / 3) | d[3 * i - 3..3 * i]] AS sides,
   [member IN members | {
     gene: member, at: head([i IN range(0, size(keys) - 1) WHERE keys[i] = member.key])
   }] AS leaves

@@ -73,7 +73,8 @@ def everything(project):
 
 class TestOneProject:
     @pytest.fixture(scope="class")
-    def project(self, build, files):
+    @classmethod
+    def project(cls, build, files):
         project = build(files)
         with pytest.raises(NotFoundError, match="symbet trees"):
             project.groups(clade="root")
@@ -116,7 +117,7 @@ class TestOneProject:
         between = project.query_table("orthologs-between", a="sim01", b="sim04", source=source)
         assert sorted(row[:3] for row in between.rows) == pairs
         assert len({relation for *_, relation in pairs}) > 1
-        for gene in {relation: gene for gene, _, relation in pairs}.values():
+        for gene in {gene for gene, *_ in pairs}:
             own = project.query_table("orthologs", gene=gene, source=source).rows
             assert sorted(r[:3] for r in own) == sorted(
                 [*r[2:4], r[5]] for r in exported if r[1] == gene
