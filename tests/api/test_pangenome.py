@@ -80,7 +80,8 @@ def text(project, format, *arguments):
 
 class TestQuestions:
     @pytest.fixture(scope="class")
-    def project(self, build, folder):
+    @classmethod
+    def project(cls, build, folder):
         project = build(folder / "annotations")
         project.cluster(settings=ClusterSettings("synteny"))
         project.set_traits(folder / "traits.tsv")

@@ -1,3 +1,4 @@
+import io
 import zipfile
 from pathlib import Path
 
@@ -76,6 +77,31 @@ def test_format_version_1_opens_whole_and_its_backups_restore(tmp_path, run):
             assert (folder / "neo4j").resolve().parent == tmp_path / "local"
             assert [path.stat().st_mode & 0o077 for path in (backup, folder)] == [0, 0]
             assert project.remove("sim01").searched_pairs == 0
+        finally:
+            project.stop_server()
+
+
+def exported(project):
+    stream = io.StringIO()
+    for options in ({}, {"clustering": "pangenome"}, {"clade": "root"}):
+        project.export_groups(stream, **options)
+    project.export_species_tree(stream)
+    project.export_domains(stream)
+    project.export_alignment(stream, dna=True)
+    return stream.getvalue()
+
+
+def test_format_version_2_opens_whole_and_takes_updates(tmp_path):
+    """``format-2.zip`` is never made again. It is compact, and has DNA and every analysis."""
+    with zipfile.ZipFile(FIXTURES / "format-2.zip") as archive:
+        archive.extractall(tmp_path / "project")
+    simulate_strains(6, 40, 2).write(None, tmp_path, dna=True)
+    with Project(tmp_path / "project") as project:
+        try:
+            assert exported(project) == (FIXTURES / "format-2.exports.txt").read_text()
+            assert project.select_genomes(where=["host=pig"]) == ["strain2", "strain4"]
+            assert project.add(tmp_path / "strain6.gff").added == ["strain6"]
+            assert project.check() == []
         finally:
             project.stop_server()
 
