@@ -35,7 +35,10 @@ def serve(
     ] = None,
     tree: Annotated[
         Path | None,
-        typer.Option(metavar="NEWICK", help="Order genomes by this tree, not by gene content."),
+        typer.Option(
+            metavar="NEWICK",
+            help="Order genomes by this tree, not by their species tree or gene content.",
+        ),
     ] = None,
     project: ProjectFolder = DEFAULT_PROJECT,
 ) -> None:

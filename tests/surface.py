@@ -44,6 +44,8 @@ def surface(project):
 
 
 def _python(path, thing):
+    if not callable(thing):
+        return {path: ([], [])}
     if not inspect.isclass(thing):
         return {path: _signature(thing)}
     own = [base for base in thing.__mro__ if base.__module__.startswith("symbet")]
