@@ -6,6 +6,7 @@ seem further from each other than from a relative that did not double.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,17 +24,25 @@ _COMPLETE = 0.75
 _LEAST_VOTES, _OUTVOTES = 10, 5
 _PAIRINGS = ((0, 1), (2, 3)), ((0, 2), (1, 3)), ((0, 3), (1, 2))
 
-#: Counted by the genomes that have both copies, and those that have either. A genome is a bit.
-Duplications = Counter[tuple[int, int]]
+
+class Spread(NamedTuple):
+    """The genomes that have both copies, either copy, and the family. A genome is a bit."""
+
+    both: int
+    either: int
+    family: int
+
+
+Duplications = Counter[Spread]
 
 
 def count_duplications(families: Sequence[Family]) -> Duplications:
     return Counter(
-        (first & second, first | second)
+        spread
         for family in families
         if len(set(family.genomes.tolist())) + 1 < len(family.genomes)
-        for first, second in _sister_copies(family)
-        if (first & second).bit_count() > 1
+        for spread in _sister_copies(family)
+        if spread.both.bit_count() > 1
     )
 
 
@@ -43,7 +52,7 @@ def support(sides: Sequence[int], duplications: Duplications) -> Longs:
     Misplaced genes make false ones. How many is seen from the sets that contradict the set.
     """
     counts = Counter[int]()
-    for (both, either), count in duplications.items():
+    for (both, either, _), count in duplications.items():
         if both.bit_count() >= _COMPLETE * either.bit_count():
             counts[either] += count
     ranked = counts.most_common()
@@ -51,7 +60,7 @@ def support(sides: Sequence[int], duplications: Duplications) -> Longs:
     return np.array([max(counts[s] - 2 * n, 0) for s, n in zip(sides, rivals, strict=True)])
 
 
-def _sister_copies(family: Family) -> Iterator[tuple[int, int]]:
+def _sister_copies(family: Family) -> Iterator[Spread]:
     """Yield the genomes of each two subtrees that share some, and have others beside them."""
     tree, leaves = family.tree, [0] * family.tree.leaves
     for protein, genome in zip(family.proteins.tolist(), family.genomes.tolist(), strict=True):
@@ -64,20 +73,22 @@ def _sister_copies(family: Family) -> Iterator[tuple[int, int]]:
         for third, branch in enumerate((a, b, node)):
             first, second = around[third - 1], around[third - 2]
             if first & second and around[third] & ~(first | second) and firm[branch]:
-                yield first, second
+                yield Spread(first & second, first | second, below[-1])
 
 
 def missed_clades(tree: Joins, duplications: Duplications) -> list[int]:
     """Return the clades that duplications demand in place of a branch. No two of them cross.
 
-    Four subtrees meet at a branch. A duplication in just two of them votes for these as sisters.
+    Four subtrees meet at a branch. If all have a family, a duplication in just two of them is a
+    vote for these as sisters.
     """
     masks, found = tree.masks(), list[int]()
     masks += [mask ^ masks[-1] for mask in masks]
     for corners in quartets(tree.pairs)[1].tolist() if tree.leaves > 3 else ():
         parts, votes = [masks[corner] for corner in corners], Counter[tuple[int, ...]]()
-        for (both, _), count in duplications.items():
-            votes[tuple(part for part in range(4) if both & parts[part])] += count
+        for (both, _, family), count in duplications.items():
+            if all(family & part for part in parts):
+                votes[tuple(part for part in range(4) if both & parts[part])] += count
         tallies = [votes[one] + votes[other] for one, other in _PAIRINGS]
         best = int(np.argmax(tallies))
         if best and tallies[best] >= max(_LEAST_VOTES, _OUTVOTES * (sum(tallies) - tallies[best])):
@@ -90,11 +101,17 @@ def _cross(one: int, other: int) -> bool:
     return one & other not in (0, one, other)
 
 
-def nested(clades: Sequence[int], names: Sequence[str]) -> Tree:
-    """Return the tree that has these clades and no others."""
-    masks = [1 << genome for genome in range(len(names))]
-    masks += [*sorted(clades, key=int.bit_count), (1 << len(names)) - 1]
+def with_clades(tree: Joins, clades: Sequence[int], names: Sequence[str]) -> Tree:
+    """Return the tree with these clades in place of the branches that contradict them.
+
+    Its root, beside the first genome, means nothing.
+    """
+    whole = (1 << len(names)) - 1
+    new, old = ({m ^ whole if m & 1 else m for m in some} for some in (clades, tree.masks()))
+    kept = new | {mask for mask in old if not any(_cross(mask, clade) for clade in new)}
+    inner = sorted((m for m in kept if m.bit_count() > 1), key=lambda m: (m.bit_count(), m))
+    masks = [*(1 << genome for genome in range(len(names))), *inner, whole]
     children: list[list[int]] = [[] for _ in masks]
     for node, mask in enumerate(masks[:-1]):
         children[next(v for v in range(node + 1, len(masks)) if masks[v] & mask == mask)] += [node]
-    return Tree.from_children(len(masks) - 1, children, [*names, *[""] * (len(clades) + 1)])
+    return Tree.from_children(len(masks) - 1, children, [*names, *[""] * (len(inner) + 1)])

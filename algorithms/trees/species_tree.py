@@ -13,7 +13,7 @@ from symbet.algorithms.trees.shared_duplications import (
     Duplications,
     count_duplications,
     missed_clades,
-    nested,
+    with_clades,
 )
 from symbet.algorithms.trees.species_root import Root, judge_roots
 from symbet.core.records import Longs
@@ -57,7 +57,7 @@ def species_tree(
     ]
     inferred, duplicated = neighbour_joining(matrix, matrix**2), count_duplications(families)
     if missed := missed_clades(inferred, duplicated):
-        inferred = neighbour_joining(matrix, matrix**2, nested(missed, names), names)
+        inferred = neighbour_joining(matrix, matrix**2, with_clades(inferred, missed, names), names)
     wanted = sum(1 << genome for genome, name in enumerate(names) if name in outgroup)
     notes += [
         f"The outgroup {name} is not in the project." for name in outgroup if name not in names

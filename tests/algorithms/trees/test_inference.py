@@ -5,7 +5,7 @@ import numpy as np
 from symbet.algorithms.simulation import simulate
 from symbet.algorithms.trees.alignment import align
 from symbet.algorithms.trees.neighbour_joining import Joins, neighbour_joining
-from symbet.algorithms.trees.shared_duplications import missed_clades, nested, support
+from symbet.algorithms.trees.shared_duplications import missed_clades, support, with_clades
 from tests.reference.alignment_inputs import mutated, protein
 from tests.reference.histories import infer_trees, score_duplications
 
@@ -30,14 +30,27 @@ def test_most_duplications_are_found_and_true():
     assert min(score_duplications(simulation, found.trees, families)) > 0.8
 
 
+def duplicated(counts, family=0b11111):
+    return Counter({(clade, clade, family): count for clade, count in counts.items()})
+
+
 def test_many_shared_duplications_overrule_one_branch_and_few_do_not():
-    assert missed_clades(FIVE, Counter({(0b01100, 0b01100): 30})) == [0b01100]
-    assert missed_clades(FIVE, Counter({(0b01100, 0b01100): 9})) == []
-    assert missed_clades(FIVE, Counter({(0b01100, 0b01100): 30, (0b11000, 0b11000): 9})) == []
-    far = np.abs(np.subtract.outer(np.arange(5.0), np.arange(5.0)))
-    assert 0b01100 in neighbour_joining(far, far, nested([0b01100], "abcde"), "abcde").masks()
+    assert missed_clades(FIVE, duplicated({0b01100: 30})) == [0b01100]
+    assert missed_clades(FIVE, duplicated({0b01100: 9})) == []
+    assert missed_clades(FIVE, duplicated({0b01100: 30, 0b11000: 9})) == []
+
+
+def test_a_genome_that_lacks_the_family_shows_nothing_of_its_duplication():
+    assert missed_clades(FIVE, duplicated({0b01100: 30}, family=0b01111)) == []
+
+
+def test_a_new_clade_replaces_one_branch_and_leaves_the_others():
+    far = np.random.default_rng(1).random((5, 5))
+    far = (far + far.T) * (1 - np.eye(5))
+    found = neighbour_joining(far, far, with_clades(FIVE, [0b01100], "abcde"), "abcde")
+    assert {0b01100, 0b11100} <= set(found.masks())
 
 
 def test_duplications_that_contradict_each_other_speak_for_no_root():
-    found = Counter({(0b01111, 0b01111): 9, (0b11110, 0b11110): 7, (0b00110, 0b00110): 4})
+    found = duplicated({0b01111: 9, 0b11110: 7, 0b00110: 4})
     assert support([0b01111, 0b11110, 0b00110], found).tolist() == [0, 0, 4]
