@@ -16,7 +16,6 @@ from symbet.queries.exports import (
     graphml,
     orthofinder,
     orthoxml,
-    parquet,
     proteinortho,
     roary,
     trees,
@@ -29,9 +28,10 @@ from symbet.store.database import Database
 from symbet.store.project import Store
 
 if TYPE_CHECKING:
-    from symbet.queries.exports import orthologs
+    from symbet.queries.exports import orthologs, parquet
 else:
     orthologs = LazyModule("symbet.queries.exports.orthologs")
+    parquet = LazyModule("symbet.queries.exports.parquet")
 
 Source = TypeVar("Source")
 

@@ -54,7 +54,7 @@ def test_both_layouts_equal_the_definitions_through_any_updates(
         assert project.status().symbets == len(expected["symbets"])
         assert project.check() == []
         levels |= {low for _, low, _ in expected["groups"]}
-    assert max(levels) > 3
+    assert max(levels) > (2 if clades else 3)  # Clades leave few lineages.
 
 
 def answers(project, new_strain):
