@@ -6,7 +6,7 @@ that few branches are guessed.
 """
 
 import sys
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,12 +45,16 @@ class _Buffers(NamedTuple):
     """Room for the windows of one run, and for what is found among them.
 
     Attributes:
+        kinds: For each window, the place of the first in a row of equal ones, as alleles have.
+        known: For each kind, the entry of the kind that it was last scored against, and that score.
         matches: Two places in the run, the query's above the 32 bits of the target's.
         good: Rows of the query's position, the target's, and their window's score.
     """
 
     letters: Bytes
     bias: NDArray[np.int8]
+    kinds: Longs
+    known: Longs
     matches: Longs
     good: Ints
 
@@ -84,6 +88,8 @@ class SeedFilter:
         buffers = _Buffers(
             simd.aligned(longest * WINDOW, np.uint8),
             simd.aligned(longest * WINDOW, np.int8),
+            np.empty(longest, np.int64),
+            np.full((longest, 2), -1, np.int64),
             np.empty(_MATCHES + longest, np.int64),
             np.empty((_WINDOWS + _MATCHES + longest, 3), np.int32),
         )
@@ -141,7 +147,18 @@ def _fetch_windows(
         simd.store(buffers.letters, place, simd.convert(window, np.uint8))
         simd.store(buffers.bias, place, simd.convert(simd.shift_right(window, 8), np.int8))
         targets += position < seeds.target_limit
+        here = np.uint64(entry - first)
+        repeats = (
+            entry > first and _repeats(buffers.letters, place) and _repeats(buffers.bias, place)
+        )
+        buffers.kinds[here] = buffers.kinds[entry - first - 1] if repeats else entry - first
     return targets
+
+
+@kernel
+def _repeats(windows: NDArray[Any], place: int) -> bool:
+    last, before = simd.load(windows, place, WINDOW), simd.load(windows, place - WINDOW, WINDOW)
+    return bool(simd.count_equal(last, before) == WINDOW)
 
 
 @kernel
@@ -162,14 +179,18 @@ def _score_windows(
     """Add the matches that score well to the good windows, and return their number."""
     for match in range(kept):
         query, target = buffers.matches[match] >> 32, buffers.matches[match] & _POSITION
-        score = simd.best_segment(
-            score_lanes(
-                simd.load(buffers.letters, query * WINDOW, WINDOW),
-                simd.load(buffers.letters, target * WINDOW, WINDOW),
-                simd.load(buffers.bias, query * WINDOW, WINDOW),
-                simd.load(buffers.bias, target * WINDOW, WINDOW),
+        kind = np.uint64(buffers.kinds[np.uint64(target)])
+        against, score = first + buffers.kinds[np.uint64(query)], buffers.known[kind, 1]
+        if buffers.known[kind, 0] != against:
+            score = simd.best_segment(
+                score_lanes(
+                    simd.load(buffers.letters, query * WINDOW, WINDOW),
+                    simd.load(buffers.letters, target * WINDOW, WINDOW),
+                    simd.load(buffers.bias, query * WINDOW, WINDOW),
+                    simd.load(buffers.bias, target * WINDOW, WINDOW),
+                )
             )
-        )
+            buffers.known[kind, 0], buffers.known[kind, 1] = against, score
         row = np.uint64(good)
         buffers.good[row, 0] = entries[np.uint64(first + query)]
         buffers.good[row, 1] = entries[np.uint64(first + target)]

@@ -46,3 +46,15 @@ def test_a_family_that_overflows_every_buffer_loses_no_pair():
     family = [mutated(random, ancestor, 0.03, 0) for _ in range(150)]
     found = candidates(family, SEEDED_PRESETS["default"], range(150), range(150))
     assert [row[:2] for row in found] == [[q, t] for q in range(150) for t in range(q)]
+
+
+def test_alleles_score_among_many_as_they_do_two_at_a_time():
+    random, preset = np.random.default_rng(8), SEEDED_PRESETS["fast"]
+    ancestor = protein(random, 260)
+    alleles = sorted({mutated(random, ancestor, 0.008, 0) for _ in range(7)})
+    pairs = [(query, target) for query in range(len(alleles)) for target in range(query)]
+    expected = [
+        [q, t, *candidates([alleles[t], alleles[q]], preset, range(1), range(1, 2))[0][2:]]
+        for q, t in pairs
+    ]
+    assert candidates(alleles, preset, range(len(alleles)), range(len(alleles))) == expected
