@@ -8,8 +8,9 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from symbet.algorithms.bitset import keep_adjacent
+from symbet.algorithms.bitset import first, flip, keep_adjacent, lowest, ones
 from symbet.algorithms.stringency.sinks import descend, find_sinks
+from symbet.core.kernels import kernel
 from symbet.core.records import Graph, Ints, Longs
 
 #: The matrix grows with the square of the vertices.
@@ -43,7 +44,7 @@ class DenseFamily:
         self.everything = (1 << graph.vertex_count) - 1
         self.spend(graph.vertex_count * self._words)
         self._number(graph, np.arange(graph.vertex_count, dtype=np.int32))
-        self._number(graph, np.fromiter(self._greedy_cliques(), np.int32))
+        self._number(graph, self._greedy_cliques())
 
     def spend(self, operations: int, steps: int = 0) -> None:
         self._steps -= operations * (_SET_STEPS + 4 * self._words) + steps
@@ -119,19 +120,45 @@ class DenseFamily:
         self._matrix = np.packbits(adjacent, axis=1, bitorder="little").view(np.int64)
         self.rows = [_from_words(row) for row in self._matrix]
 
-    def _greedy_cliques(self) -> Iterator[int]:
-        """Yield the vertices clique by clique, always the one that keeps the most feasible."""
-        unplaced = feasible = self.everything
-        while unplaced:
-            self.spend(2 * feasible.bit_count())
-            kept = {v: (self.rows[v] & feasible).bit_count() for v in elements(feasible)}
-            vertex = max(kept, key=kept.__getitem__)
-            yield vertex
-            unplaced ^= 1 << vertex
-            feasible = feasible & self.rows[vertex] or unplaced
+    def _greedy_cliques(self) -> Ints:
+        order, unplaced = np.empty(len(self._matrix), np.int32), self._to_words(self.everything)
+        affordable = self._steps // (_SET_STEPS + 4 * self._words)
+        self.spend(_order_by_cliques(self._matrix, unplaced, unplaced.copy(), affordable, order))
+        return order
 
     def _to_words(self, vertices: int) -> Longs:
         return np.frombuffer(bytearray(vertices.to_bytes(8 * self._words, "little")), np.int64)
+
+
+@kernel
+def _order_by_cliques(
+    rows: Longs, unplaced: Longs, feasible: Longs, affordable: int, order: Ints
+) -> int:
+    """List the vertices clique by clique, always the one that keeps the most feasible.
+
+    Return the operations on sets. The list is left unfinished once they are not affordable.
+    """
+    operations = 0
+    for place in range(len(order)):
+        most = -1
+        for index in range(len(feasible)):
+            rest = feasible[index]
+            while rest:
+                vertex, kept = (index << 6) + lowest(rest), 0
+                for word in range(len(feasible)):
+                    kept += ones(rows[vertex, word] & feasible[word])
+                if kept > most:
+                    most, order[place] = kept, vertex
+                rest, operations = rest & rest - 1, operations + 2
+        if operations > affordable:
+            break
+        flip(unplaced, order[place])
+        for word in range(len(feasible)):
+            feasible[word] &= rows[order[place], word]
+        if first(feasible) < 0:
+            for word in range(len(feasible)):
+                feasible[word] = unplaced[word]
+    return operations
 
 
 def _from_words(words: Longs) -> int:
