@@ -17,6 +17,8 @@ from symbet.loader.search.version import require_version
 _LEAST_BLOCK, _MOST_BLOCK = 300_000, 8_000_000
 _EXHAUSTIVE_BLOCK = 100_000
 _BYTES_PER_RESIDUE = 60
+#: Keeps a few residues that are left over from making a further block.
+_SLACK = 1.05
 
 
 def search_pairs(
@@ -55,8 +57,11 @@ def _work(residues: Doubles, pairs: Ints) -> float:
 
 
 def block_residues(work: float, residues: float, workers: Workers) -> int:
-    """Return a size that gives every thread a few tasks, and each task its share of memory."""
-    square = math.sqrt(work / (4 * workers.threads))
+    """Return the largest size that keeps all threads busy, and each task in its share of memory.
+
+    A block's seeds are sorted anew for each task, so fewer blocks are less work.
+    """
+    square = _SLACK * math.sqrt(work / workers.threads)
     # A few new genomes against many make one row of tasks rather than a square.
     row = residues / (2 * workers.threads)
     fitting = workers.memory / (2 * _BYTES_PER_RESIDUE * workers.threads)
