@@ -1,7 +1,7 @@
 """Trees, HOGs and orthologs against simulated histories, curated eukaryotes and 616 strains.
 
 The constants were chosen on simulations with seeds below 100, on every other family of the animals
-from the first, and on the yeasts' species tree.
+from the first, and on a third of the yeasts' families and their species tree.
 """
 
 import csv
@@ -113,7 +113,7 @@ def _score_refogs(found: Sequence[set[Gene]], refogs: Mapping[str, set[Gene]]) -
 
 def animals(folder: Path) -> Iterator[Sequence[object]]:
     refogs = sorted(_groups("animals.refogs").items())
-    parts = {"all": refogs, "constants chosen on": refogs[::2], "held out": refogs[1::2]}
+    parts = {"all": refogs, "constants chosen on": refogs[::2], "the others": refogs[1::2]}
     with Project(folder) as project:
         for name, options in ("HOGs", {"clade": "root"}), ("families", {"clustering": "families"}):
             frame = project.groups(**options).groupby("group")

@@ -41,13 +41,13 @@ class _Rates(NamedTuple):
         return sum(rate * amount for rate, amount in zip(self, amounts, strict=True))
 
 
-# Fitted on the machine of docs/benchmarks.md. benchmarks/strains.py compares them with builds.
-_DATABASE_SECONDS = _Rates(fixed=15, gene=60e-6, edge=15e-6)
-_SEARCH_SECONDS = _Rates(fixed=2, residue=0.5e-6, hit=25e-6)
+# Fitted on the sets of docs/benchmarks.md, with times between those of its two machines.
+_DATABASE_SECONDS = _Rates(fixed=15, gene=90e-6, edge=15e-6)
+_SEARCH_SECONDS = _Rates(fixed=2, residue=0.5e-6, hit=70e-6)
 _SECONDS_A_RESIDUE_PAIR = 0.35e-12
-_MEMORY = _Rates(fixed=450e6, gene=800, hit=100, edge=150)
-_SERVER_MEMORY = _Rates(fixed=650e6, gene=1000, edge=50)
-_DISK = _Rates(fixed=10e6, gene=700, residue=2, hit=20, edge=100)
+_MEMORY = _Rates(fixed=450e6, gene=800, residue=18, hit=100, edge=150)
+_SERVER_MEMORY = _Rates(fixed=650e6, gene=500, edge=50)
+_DISK = _Rates(fixed=10e6, gene=450, residue=2, hit=20, edge=100)
 
 #: The search's time beside that of the default preset, and that of an installed aligner.
 _PRESET_FACTORS = {"fast": 0.6, "default": 1, "sensitive": 4, "exhaustive": 400}
