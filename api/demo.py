@@ -34,9 +34,7 @@ def build_demo(
             Path(work, "proteomes"), folder, threads=threads, reporter=reporter
         )
         shutil.copytree(work, Path(folder, "simulated"), dirs_exist_ok=True)
-    try:
-        project.species_tree()
-    except NotFoundError:
+    if not project.has_trees():
         project.trees()
     return project
 

@@ -44,16 +44,19 @@ _CHANCE = 3
 _GENES, _BELOW, _DEPTH, _SPANS, _EXPECTED = range(5)
 
 
-def old_copies(events: Bytes, homes: Longs, lengths: Doubles, sites: int, clades: Clades) -> Flags:
+def old_copies(
+    events: Bytes, ends: Longs, homes: Longs, lengths: Doubles, sites: int, clades: Clades
+) -> Flags:
     """Flag one child of each duplication at the root or before it: the one that begins a HOG."""
     cut, sums = np.zeros(len(events), np.bool_), np.zeros((len(events), 5))
-    _date(events, homes, lengths, sites, clades.distances, clades.ends, DATING, sums, cut)
+    _date(events, ends, homes, lengths, sites, clades.distances, clades.ends, DATING, sums, cut)
     return cut
 
 
 @kernel
 def _date(
     events: Bytes,
+    ends: Longs,
     homes: Longs,
     lengths: Doubles,
     sites: int,
@@ -64,15 +67,14 @@ def _date(
     cut: Flags,
 ) -> None:
     """Go up the tree twice: for the family's rate, and then to cut."""
-    ends, rate = np.empty(len(events), np.int64), 1.0
+    rate = 1.0
     for cutting in (False, True):
         for node in range(len(events) - 1, -1, -1):
             if events[node] == GENE:
-                ends[node], sums[node, _GENES], sums[node, _BELOW] = node + 1, 1, lengths[node]
+                sums[node, _GENES], sums[node, _BELOW] = 1, lengths[node]
                 sums[node, _DEPTH] = distances[homes[node]]
                 continue
             a, b = node + 1, ends[node + 1]
-            ends[node] = ends[b]
             if cutting and events[node] == DUPLICATION:
                 far = a if _mean(sums[a], _BELOW) >= _mean(sums[b], _BELOW) else b
                 age = _age(sums[a], sums[b], rate, sites, dating)

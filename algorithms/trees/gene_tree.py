@@ -109,7 +109,8 @@ def _with_old_on_top(
         events[old], homes[old] = DUPLICATION, 0
         if DUPLICATION not in events:
             break
-        cut, ends = old_copies(events, homes, lengths, sites, clades), _ends(events)
+        ends = _ends(events)
+        cut = old_copies(events, ends, homes, lengths, sites, clades)
         inner = np.flatnonzero(events != GENE)
         first, second = inner + 1, ends[inner + 1]
         old[inner] = cut[first] | cut[second]
