@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from symbet.algorithms.stringency.bundled import bundle_components
 from symbet.core.bundles import Bundles
-from symbet.core.records import Flags, Groups, Ints, Longs, offsets_of
+from symbet.core.records import Flags, Groups, Ints, Longs, offsets_of, pair_codes
 
 _CELLS_A_PAGE = 4_000_000
 #: Components go together until their genes have this many SymBets, counted at both ends.
@@ -74,7 +74,7 @@ def spanning_symbets(bundles: Bundles, lineage_of: Ints) -> tuple[Ints, Ints]:
 
 def _one_a_lineage(groups: Groups, lineage_of: Ints, most: int) -> Groups:
     """Keep the first gene of each of a group's first few lineages."""
-    codes = groups.owners().astype(np.int64) << 32 | lineage_of[groups.members]
+    codes = pair_codes(groups.owners(), lineage_of[groups.members])
     codes, first = np.unique(codes, return_index=True)
     owners = codes >> 32
     kept = np.arange(len(codes)) - np.searchsorted(owners, owners) < most

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symbet.core.records import Groups
+from symbet.core.records import Groups, pair_codes
 
 UNNAMED = "unnamed"
 
@@ -42,7 +42,7 @@ def consensus_names(groups: Groups, descriptions: Sequence[str]) -> list[str]:
     codes = np.array([code_of[cleaned[text].casefold()] for text in raw], np.int64)
     vagueness = np.array([bool(_VAGUE.search(text)) if text else 2 for text in folded], np.int8)
 
-    votes = groups.owners().astype(np.int64) << 32 | codes[member]
+    votes = pair_codes(groups.owners(), codes[member])
     choices, first, counts = np.unique(votes, return_index=True, return_counts=True)
     order = np.lexsort((-counts, vagueness[choices & 0xFFFFFFFF], choices >> 32))
     winners = order[np.diff(choices[order] >> 32, prepend=-1) != 0]

@@ -13,7 +13,7 @@ from symbet.algorithms.stringency import split_hierarchy
 from symbet.algorithms.stringency.bundled import bundle_hierarchy
 from symbet.core.bundles import Bundles, StoredBundles
 from symbet.core.links import Links
-from symbet.core.records import Graph, Groups, Ints, Longs
+from symbet.core.records import Graph, Groups, Ints, Longs, pair_codes
 from symbet.core.workers import Workers
 
 
@@ -53,7 +53,7 @@ def place(
     homes = Groups.from_pairs(len(lineage_of), cogs.members, cogs.owners()).take(best.members)
     entry = homes.owners()
     trials, trial_of = np.unique(
-        best.owners()[entry].astype(np.int64) << 32 | homes.members, return_inverse=True
+        pair_codes(best.owners()[entry], homes.members), return_inverse=True
     )
     targets = Groups.from_pairs(len(trials), trial_of, best.members[entry])
     apexes = np.full(len(targets), lineage_of.max() + 1, np.int32)
@@ -98,7 +98,7 @@ def _bundled_cones(targets: Groups, graph: BundledGraph) -> BundledGraph:
     used = Groups.from_pairs(len(targets), trial, bundle)
     a, b = _copy_edges(used, graph.bundles.linked)
     count, apexes = len(used.members), len(used.members) + np.arange(len(targets))
-    own = np.searchsorted(_codes(used.owners(), used.members), _codes(trial, bundle))
+    own = np.searchsorted(pair_codes(used.owners(), used.members), pair_codes(trial, bundle))
     labels = np.r_[np.full(len(targets.members), -1), apexes, own]
     links = Links.of(np.r_[a, np.arange(count)] + 1, np.r_[b, apexes[used.owners()]] + 1)
     vertex_of = np.r_[np.arange(len(targets.members) + len(targets)), copies.owners()]
@@ -108,12 +108,8 @@ def _bundled_cones(targets: Groups, graph: BundledGraph) -> BundledGraph:
 def _copy_edges(groups: Groups, neighbours: Groups) -> tuple[Ints, Longs]:
     """Return the edges inside each group, between places in ``members``."""
     owners, around = groups.owners(), neighbours.take(groups.members)
-    codes = np.append(_codes(owners, groups.members), np.iinfo(np.int64).max)
+    codes = np.append(pair_codes(owners, groups.members), np.iinfo(np.int64).max)
     source = around.owners()
-    wanted = _codes(owners[source], around.members)
+    wanted = pair_codes(owners[source], around.members)
     copy = np.searchsorted(codes, wanted)
     return source[codes[copy] == wanted], copy[codes[copy] == wanted]
-
-
-def _codes(high: Ints, low: Ints) -> Longs:
-    return high.astype(np.int64) << 32 | low

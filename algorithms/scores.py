@@ -21,7 +21,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.sparse import csr_array
 
-from symbet.core.records import Groups, Ints, Longs
+from symbet.core.records import Groups, Ints, Longs, pair_codes
 
 _Matrix: TypeAlias = "csr_array[np.int64]"
 
@@ -86,7 +86,7 @@ def _intersections(first: _Matrix, second: _Matrix) -> _Matrix:
     """Return the membership of the grouping that intersects each group with each other one."""
     left = first.tocoo()
     right = second[left.row].tocoo()
-    codes, cells = np.unique(left.col[right.row].astype(np.int64) << 32 | right.col, False, True)
+    codes, cells = np.unique(pair_codes(left.col[right.row], right.col), False, True)
     return csr_array((right.data, (left.row[right.row], cells)), (first.shape[0], len(codes)))
 
 

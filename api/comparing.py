@@ -11,9 +11,9 @@ from symbet.core.paths import PathName
 from symbet.core.progress import Reporter
 from symbet.core.records import Groups
 from symbet.core.table import Table
+from symbet.core.wording import listed
 from symbet.loader.formats.groupings import read_grouping
 from symbet.loader.formats.same_genes import Gene, match_genes
-from symbet.loader.formats.wording import listed
 
 #: A group, a genome where it is known, and a gene.
 Membership = tuple[str, str | None, str]

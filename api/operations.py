@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from symbet.base import OpenProject
 from symbet.core.errors import InputError
+from symbet.core.files import require_file_name
 from symbet.core.lazy import LazyModule
 from symbet.core.paths import PathName
 from symbet.core.progress import Reporter
@@ -66,8 +67,7 @@ class Operations(OpenProject):
     def backup(self, path: PathName) -> None:
         """Write the whole project to one file. Its own server is stopped for the copy."""
         target = Path(path)
-        if target.is_dir() or not target.parent.is_dir():
-            raise InputError("cannot be written. Name a file in a folder that exists.", target)
+        require_file_name(target)
         with self.reporter.stage("Writing the backup"):
             backups.write_backup(self._store, target)
 

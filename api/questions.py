@@ -9,6 +9,7 @@ from symbet.base import OpenProject
 from symbet.core.errors import InputError, NotFoundError, QueryError
 from symbet.core.lazy import LazyModule
 from symbet.core.table import Table
+from symbet.core.wording import listed
 from symbet.queries import names
 from symbet.queries.explain.explanation import Explanation, GeneHits
 from symbet.queries.library import Query, asking, find_query, library
@@ -73,7 +74,7 @@ class Questions(OpenProject):
         table, unresolved = self._read(read)
         if unresolved:
             self.reporter.warn(
-                f"The work budget ran out below this stringency for {names.listed(unresolved)},"
+                f"The work budget ran out below this stringency for {listed(unresolved)},"
                 " whose groups are left out. Raise it with `symbet rebuild --budget STEPS`."
             )
         return table

@@ -14,6 +14,7 @@ from symbet.core.errors import NotFoundError
 from symbet.core.lazy import LazyModule
 from symbet.core.paths import PathName
 from symbet.core.table import Table
+from symbet.core.wording import listed
 from symbet.queries import names
 from symbet.queries.library import Query
 from symbet.queries.names import RetiredGroup
@@ -169,7 +170,7 @@ class Views(OpenProject):
         path = Path(newick)
         tree = newick_files.read_genome_tree(path, genomes, self.reporter)
         if lacking := sorted(genomes - set(tree.leaves)):
-            self.reporter.warn(f"{path} lacks {names.listed(lacking)}, which will stand apart.")
+            self.reporter.warn(f"{path} lacks {listed(lacking)}, which will stand apart.")
         return GenomeTree.of(tree, path.name)
 
     def list_groups(self, wanted: GroupFilter, paging: Paging) -> Page:

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks.harness import SYMBET, THREADS, data, process, table
-from benchmarks.projects import build, scratch, warm_up
+from benchmarks.projects import build, proteomes, scratch, warm_up
 from symbet import Project, Thresholds
 from symbet.algorithms.pangenome.simulation import simulate_strains
 
@@ -19,15 +19,15 @@ _SCORES = ("F", "pair precision", "pair recall")
 
 
 @cache
-def _unpacked(archive: str) -> Path:
-    folder = scratch() / "unpacked" / archive.partition("/")[0]
-    with tarfile.open(data(archive)) as files:
+def _annotations() -> Path:
+    folder = scratch() / "positions"
+    with tarfile.open(data("positions/pneumococci.tar.xz")) as files:
         files.extractall(folder, filter="data")
     return folder
 
 
 def _positions(kind: str) -> Path:
-    return next(_unpacked("positions/pneumococci.tar.xz").rglob(kind))
+    return next(_annotations().rglob(kind))
 
 
 def _cluster(folder: Path, *options: str) -> float:
@@ -72,8 +72,8 @@ def _published(genomes: int) -> Iterator[Sequence[object]]:
 
 
 def _all_strains() -> None:
-    proteomes = sorted(_unpacked("proteomes/pneumococci.tar.xz").rglob("*.faa"))
-    built = build("pneumococci", *proteomes, "--positions", _positions("coordinates"), "--compact")
+    files = sorted(proteomes("pneumococci").iterdir())
+    built = build("pneumococci", *files, "--positions", _positions("coordinates"), "--compact")
     clustering = _cluster(built.folder, "--method", "synteny")
     output = scratch() / "pangenome"
     export = process(*SYMBET, "export", "pangenome", "-o", output, "-p", built.folder).seconds
@@ -81,9 +81,9 @@ def _all_strains() -> None:
         own = [families for *_, families in project.pangenome().summary().rows]
         project.stop_server()
     table(
-        f"Families of {len(proteomes)} pneumococci",
+        f"Families of {len(files)} pneumococci",
         ["tool", *Thresholds().ranges(), "total"],
-        [("symbet", *own), *_published(len(proteomes))],
+        [("symbet", *own), *_published(len(files))],
     )
     share = f"{clustering / built.run.seconds:.0%}"
     table(

@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks.harness import THREADS, data, process, table, timed
 from symbet.algorithms.simulation import simulate
 from symbet.core.progress import Reporter
-from symbet.core.records import Hits, Ints, Longs, Proteome
+from symbet.core.records import Hits, Ints, Longs, Proteome, pair_codes
 from symbet.core.settings import DATABASE_SIZE, Settings
 from symbet.core.workers import Workers
 from symbet.loader.formats.hsps import Hsps, summarise_hsps
@@ -89,7 +89,7 @@ def _symbets(proteomes: Sequence[Proteome], hits: Hits) -> Hits:
 def _recall(proteomes: Sequence[Proteome], found: Hits, reference: Hits) -> float:
     def codes(hits: Hits) -> Longs:
         symbets = _symbets(proteomes, hits)
-        return symbets.a.astype(np.int64) << 32 | symbets.b
+        return pair_codes(symbets.a, symbets.b)
 
     return float(np.isin(codes(reference), codes(found)).mean())
 

@@ -9,6 +9,7 @@ from typing import Any
 from symbet import Explanation, GeneProfile, GroupProfile, RetiredGroup
 from symbet.cli.tables import aligned_lines, one_line
 from symbet.core.table import Table
+from symbet.core.wording import counted
 
 #: With more genomes than this, ranges of their numbers are easier to read than a mark for each.
 _MOST_MARKS = 50
@@ -48,10 +49,6 @@ def _prose(text: str, width: int | None) -> Iterator[str]:
     return iter(textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False))
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _span(low: int, high: int) -> str:
     return str(low) if low == high else f"{low}-{high}"
 
@@ -64,7 +61,7 @@ def _group(group: GroupProfile, width: int | None) -> Iterator[str]:
         "HOG": f"A HOG at the clade {group.clade}",
     }[group.kind]
     yield from _prose(f"{group.id}  {group.name}", width)
-    sizes = f"{_count(group.size, 'gene')} in {_count(len(group.genomes), 'genome')}"
+    sizes = f"{counted(group.size, 'gene')} in {counted(len(group.genomes), 'genome')}"
     yield from _prose(f"{kind}, with {sizes}.", width)
     if group.clade and group.parent:
         yield from _prose(f"It is part of {group.parent} at the clade above.", width)
@@ -160,7 +157,9 @@ def _gene(gene: GeneProfile, width: int | None) -> Iterator[str]:
         f"Locus tag {gene.locus_tag}." if gene.locus_tag else "",
         f"{gene.length:,} residues." if gene.length else "",
         f"Clade {gene.clade}." if gene.clade else "",
-        f"{_count(len(orthologs), 'ortholog')} in {_count(genomes, 'genome')}." if genomes else "",
+        f"{counted(len(orthologs), 'ortholog')} in {counted(genomes, 'genome')}."
+        if genomes
+        else "",
     ]
     if any(facts):
         yield from _prose(" ".join(filter(None, facts)), width)

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from symbet.core.errors import InputError
 from symbet.core.estimate import duration
-from symbet.core.files import replacing
+from symbet.core.files import replacing, require_file_name
 from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
 
@@ -77,7 +76,6 @@ def output_stream(path: Path | None) -> Iterator[TextIO]:
     if path is None:
         yield sys.stdout
         return
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError("cannot be written. Name a file in a folder that exists.", path)
+    require_file_name(path)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         yield file

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from symbet.core.links import Links
-from symbet.core.records import Flags, Groups, Ints, Longs
+from symbet.core.records import Flags, Groups, Ints, Longs, pair_codes
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class StoredBundles:
         """Return each group's genes as keys, and in a ``bundled`` one each whole bundle as one."""
         owners, bundle = groups.owners(), self.bundles.of_gene[groups.members]
         rows = np.flatnonzero(bundled[owners] & (bundle >= 0))
-        codes = owners[rows].astype(np.int64) << 32 | bundle[rows]
+        codes = pair_codes(owners[rows], bundle[rows])
         _, part, sizes = np.unique(codes, return_inverse=True, return_counts=True)
         rows = rows[sizes[part] == self.bundles.members.sizes[bundle[rows]]]
         keys = gene_keys[groups.members]

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from symbet.core.errors import InputError
+
 _DEVICE_FOLDERS = (Path("/dev"), Path("/dev/fd"))
 
 
@@ -32,6 +34,12 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def require_file_name(path: Path) -> None:
+    """Refuse a path at which no file can be written."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError("cannot be written. Name a file in a folder that exists.", path)
 
 
 def keep_private(folder: Path) -> None:

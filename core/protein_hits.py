@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from symbet.core.kernels import kernel
-from symbet.core.records import Bytes, Flags, Groups, Hits, Ints, Longs, offsets_of
+from symbet.core.records import Bytes, Flags, Groups, Hits, Ints, Longs, offsets_of, pair_codes
 
 _BATCH = 2_000_000
 
@@ -35,7 +35,7 @@ class Occurrences(NamedTuple):
     @classmethod
     def of(cls, protein_of: Ints, genome_of: Ints) -> Self:
         """Gather the genes, given each one's protein and genome."""
-        codes, of_gene = np.unique(protein_of.astype(np.int64) << 32 | genome_of, False, True)
+        codes, of_gene = np.unique(pair_codes(protein_of, genome_of), False, True)
         genomes = (codes & 0xFFFFFFFF).astype(np.int32)
         return cls(offsets_of(np.bincount(codes >> 32)), genomes, of_gene.astype(np.int32))
 

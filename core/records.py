@@ -32,6 +32,11 @@ def offsets_of(sizes: ArrayLike) -> Longs:
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(sizes, dtype=np.int64)])
 
 
+def pair_codes(first: ArrayLike, second: ArrayLike) -> Longs:
+    """Return a number for each pair that sorts as the pairs do, with 32 bits for the second."""
+    return np.asarray(first, np.int64) << 32 | np.asarray(second, np.int64)
+
+
 @dataclass(frozen=True)
 class Proteome:
     """One genome's proteins, sorted by ID.
@@ -49,6 +54,9 @@ class Proteome:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def fasta(self) -> str:
+        return "".join(map(">{} {}\n{}\n".format, self.ids, self.descriptions, self.sequences))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -205,7 +213,7 @@ class Groups:
     @classmethod
     def from_pairs(cls, count: int, owners: ArrayLike, members: ArrayLike) -> Self:
         """Build ``count`` groups from (group, member) pairs in any order, without repeats."""
-        codes = np.sort(np.asarray(owners, np.int64) << 32 | np.asarray(members, np.int64))
+        codes = np.sort(pair_codes(owners, members))
         codes = codes[np.diff(codes, prepend=-1) != 0]
         sizes = np.bincount(codes >> 32, minlength=count)
         return cls(offsets_of(sizes), (codes & 0xFFFFFFFF).astype(np.int32))

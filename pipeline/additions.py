@@ -10,9 +10,9 @@ from symbet.core.catalog import Catalog
 from symbet.core.errors import InputError
 from symbet.core.lazy import LazyModule
 from symbet.core.progress import Reporter
-from symbet.core.records import Hits, Longs, PairHits, Proteome
+from symbet.core.records import PairHits, Proteome, pair_codes
+from symbet.core.wording import listed
 from symbet.loader.formats.differences import how_it_differs
-from symbet.loader.formats.wording import listed
 from symbet.pipeline.inputs import Imports, Inputs
 from symbet.pipeline.request import Request, Stored
 from symbet.store.gene_files import GeneFiles
@@ -126,10 +126,10 @@ def _imports(
         fresh = is_new[catalog.genome_of[found.hits.a]] | is_new[catalog.genome_of[found.hits.b]]
         if len(pairs := found.pairs[is_new[found.pairs].any(axis=1)]):
             taken.append(PairHits(pairs, found.hits.take(fresh)))
-        others.append(_codes(found.hits.take(~fresh)))
+        others.append(pair_codes(found.hits.a, found.hits.b)[~fresh])
     if len(unknown := np.concatenate(others)):
         for hits in gathering.imported_files(store.folder, catalog, recipe, imports[0]):
-            unknown = unknown[~np.isin(unknown, _codes(hits))]
+            unknown = unknown[~np.isin(unknown, pair_codes(hits.a, hits.b))]
     if len(unknown):
         a, b = (catalog.gene_name(int(gene)) for gene in divmod(unknown.min(), 1 << 32))
         cause = (
@@ -141,7 +141,3 @@ def _imports(
         # A search of more genomes finds a few other weak hits, which is no reason to refuse it.
         reporter.warn(f"{cause} They are left out. To take them, build again from all the tables.")
     return imports[0], taken
-
-
-def _codes(hits: Hits) -> Longs:
-    return hits.a.astype(np.int64) << 32 | hits.b

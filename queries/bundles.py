@@ -7,7 +7,7 @@ import numpy as np
 from symbet.core.bundles import StoredBundles
 from symbet.core.catalog import StoredGenes
 from symbet.core.links import Links
-from symbet.core.records import Doubles, Flags, Ints, Longs, offsets_of
+from symbet.core.records import Doubles, Flags, Ints, Longs, offsets_of, pair_codes
 from symbet.queries.stored import labelled_keys, read_adjacent, read_links
 from symbet.store.database import Database
 
@@ -52,7 +52,7 @@ class BundledSymbets:
         pages = offsets_of(bundles.reach[genes])[:-1] // (2 * size)
         for page in np.split(genes, np.flatnonzero(np.diff(pages, prepend=-1)))[1:]:
             a, b = bundles.partners(page)
-            pairs = np.sort((a.astype(np.int64) << 32 | b)[self._genome_of[a] < self._genome_of[b]])
+            pairs = np.sort(pair_codes(a, b)[self._genome_of[a] < self._genome_of[b]])
             a, b = (pairs >> 32).astype(np.int32), (pairs & 0xFFFFFFFF).astype(np.int32)
             rows = np.searchsorted(self._codes, _codes(self._protein[a], self._protein[b]))
             yield a, b, scores["bits"][rows], scores["evalue"][rows]

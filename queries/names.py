@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from symbet.core.errors import InputError, NotFoundError, not_found
+from symbet.core.wording import listed
 from symbet.store.database import Database
 
 _MOST_LISTED = 5
@@ -76,13 +77,6 @@ class RetiredGroup:
         if self.successors:
             fate = f"It is succeeded by {', '.join(self.successors)}."
         return f"{self.id} was retired in revision {self.revision}. {fate}"
-
-
-def listed(names: Sequence[object]) -> str:
-    """Join a few names for a message, and count the rest."""
-    more = len(names) - _MOST_LISTED
-    shown = ", ".join(map(str, names[:_MOST_LISTED]))
-    return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 def find_gene(database: Database, name: GeneLike) -> GeneName:

@@ -13,6 +13,7 @@ from symbet.core.analysis import Analysis, StoredAnalysis
 from symbet.core.catalog import Catalog, GroupNodes, StoredGenes
 from symbet.core.group_kinds import COG, GroupKind
 from symbet.core.links import Links
+from symbet.core.paging import pages
 from symbet.core.records import Groups, Ints, Longs, Proteome
 from symbet.store.database import Database, Statement
 from symbet.store.schema import BY_KEYS
@@ -28,6 +29,7 @@ _KEYS_A_PAGE = 1_000
 _PAGES_AT_ONCE = 2
 
 _GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
+_CLADES = "MATCH (g:Genome:SymbetNode) WHERE g.clade IS NOT NULL RETURN g.name, g.clade"
 _PROTEOMES = """
 UNWIND $keys AS key
 MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode)
@@ -89,19 +91,22 @@ COG_STATEMENTS = [
 ]
 
 
+def genome_pages(database: Database, genes: int) -> list[dict[int, str]]:
+    """Return the genomes' names by their keys, in order, with about so many genes a page."""
+    genomes = sorted(database.read(_GENOMES))
+    cuts = pages((size for _, _, size in genomes), genes)
+    return [{key: name for name, key, _ in genomes[page]} for page in cuts]
+
+
+def read_lineages(database: Database, genes: StoredGenes) -> Ints:
+    return genes.catalog.lineage_of({row[0]: row[1] for row in database.read(_CLADES)})
+
+
 def read_genes(database: Database) -> StoredGenes:
-    names: dict[int, str] = {}
-    pages: list[list[int]] = []
-    room = 0
-    for name, key, size in database.read(_GENOMES):
-        if room <= 0:
-            pages.append([])
-            room = _GENES_A_PAGE
-        names[key] = name
-        pages[-1].append(key)
-        room -= size
+    genomes = genome_pages(database, _GENES_A_PAGE)
+    names = {key: name for page in genomes for key, name in page.items()}
     proteomes, keys = [], {}
-    for rows in _at_once(lambda page: database.read(_PROTEOMES, keys=page), pages):
+    for rows in _at_once(lambda page: database.read(_PROTEOMES, keys=list(page)), genomes):
         for key, genes in rows:
             ids, descriptions, sequences, keys[names[key]] = map(
                 list, zip(*sorted(genes), strict=True)
@@ -156,9 +161,9 @@ def read_links(
     def read(page: list[int]) -> list[Any]:
         return [np.array(column) for column in database.read(cypher, keys=page, empty=empty)[0]]
 
-    if not (pages := [page for page in _at_once(read, _key_pages(keys)) if len(page[0])]):
+    if not (found := [page for page in _at_once(read, _key_pages(keys)) if len(page[0])]):
         return Links.of([], [], **{name: column[:0] for name, column in like.items()})
-    own, other, *values = map(np.concatenate, zip(*pages, strict=True))
+    own, other, *values = map(np.concatenate, zip(*found, strict=True))
     ends = (own, other) if outgoing else (other, own)
     return Links.of(*ends, **dict(zip(like, values, strict=True)))
 
@@ -263,8 +268,8 @@ def _keys(database: Database, cypher: str, **parameters: object) -> Longs:
 
 
 def _paged(database: Database, cypher: str, keys: Longs) -> list[Any]:
-    pages = _at_once(lambda page: database.read(cypher, keys=page)[0][0], _key_pages(keys))
-    return list(chain.from_iterable(pages))
+    found = _at_once(lambda page: database.read(cypher, keys=page)[0][0], _key_pages(keys))
+    return list(chain.from_iterable(found))
 
 
 def _key_pages(keys: Longs) -> list[list[int]]:

@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from symbet import Project
+from symbet.core.wording import counted
 from symbet.views import GenomeTree
 from symbet.web import charts, links
 
@@ -59,10 +60,6 @@ def _heading(column: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 _TEMPLATES = Environment(
     loader=PackageLoader("symbet.web"),
     autoescape=True,
@@ -70,7 +67,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters.update(plain=_plain, heading=_heading, counted=_counted, number="{:,}".format)
+_TEMPLATES.filters.update(plain=_plain, heading=_heading, counted=counted, number="{:,}".format)
 _TEMPLATES.globals.update(
     url=links.url,
     group_url=links.group_url,

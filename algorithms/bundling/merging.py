@@ -16,7 +16,7 @@ from symbet.algorithms.components import connected_components
 from symbet.algorithms.lists import Lists, lists_of
 from symbet.core.bundles import Bundles
 from symbet.core.kernels import kernel
-from symbet.core.records import Graph, Groups, Ints, Longs
+from symbet.core.records import Graph, Groups, Ints, Longs, pair_codes
 
 Words = NDArray[np.uint64]
 
@@ -30,24 +30,12 @@ _MOST_BUNDLES = 16_384
 def merge_bundles(bundles: Bundles, genome_of: Ints) -> Bundles:
     """Return the same SymBets in canonical bundles. The given ones need be in no order."""
     twins = _regroup(bundles, _twin_labels(bundles, genome_of), genome_of)
-    links, labels = linked(twins), np.arange(len(twins) + 1)
+    links, labels = twins.linked, np.arange(len(twins) + 1)
     components = connected_components(Graph(links.offsets, links.members))
     sole = sole_genomes(twins.of_gene, genome_of)
     _merge_components(lists_of(components), lists_of(links), sole, labels)
     labels[-1] = -1
     return _regroup(twins, labels[twins.of_gene], genome_of)
-
-
-def linked(bundles: Bundles) -> Groups:
-    """Return the bundles that each is linked to."""
-    a, b = bundles.a, bundles.b
-    return Groups.from_pairs(len(bundles), np.concatenate([a, b]), np.concatenate([b, a]))
-
-
-def members(labels: Ints) -> Groups:
-    """Return the genes with each label but -1."""
-    genes = np.flatnonzero(labels >= 0)
-    return Groups.from_pairs(int(labels.max(initial=-1)) + 1, labels[genes], genes)
 
 
 def sole_genomes(labels: NDArray[np.integer], genome_of: Ints) -> Ints:
@@ -66,7 +54,7 @@ def _twin_labels(bundles: Bundles, genome_of: Ints) -> Longs:
     random = np.random.PCG64(0)
     weights, stamps = map(random.random_raw, (len(genome_of), genome_of.max(initial=0) + 1))
     partners = np.zeros(len(genome_of), np.uint64)
-    genes, links = lists_of(members(bundles.of_gene)), lists_of(linked(bundles))
+    genes, links = lists_of(bundles.members), lists_of(bundles.linked)
     _sum_partners(genes, links, genome_of, weights, partners)
     copies = _labels(partners + stamps[genome_of])
     together = np.zeros(len(copies), np.uint64)
@@ -86,14 +74,12 @@ def _regroup(bundles: Bundles, labels: Longs, genome_of: Ints) -> Bundles:
     _, first, inverse = np.unique(labels[genes], True, True)
     of_gene = np.full(len(labels), -1, np.int32)
     of_gene[genes] = np.argsort(np.argsort(first))[inverse]
-    codes, part_of = np.unique(
-        of_gene[genes].astype(np.int64) << 32 | bundles.of_gene[genes], False, True
-    )
+    codes, part_of = np.unique(pair_codes(of_gene[genes], bundles.of_gene[genes]), False, True)
     parts = np.column_stack(
         [codes >> 32, codes & 0xFFFFFFFF, sole_genomes(part_of, genome_of[genes])]
     )
     by_old = Groups.from_pairs(len(bundles), parts[:, 1], np.arange(len(parts)))
-    links = np.sort(_carry_links(parts, lists_of(by_old), lists_of(linked(bundles))))
+    links = np.sort(_carry_links(parts, lists_of(by_old), lists_of(bundles.linked)))
     return Bundles(of_gene, (links >> 32).astype(np.int32), (links & 0xFFFFFFFF).astype(np.int32))
 
 

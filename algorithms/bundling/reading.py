@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from symbet.algorithms.bundling.merging import SEVERAL, linked, members, sole_genomes
+from symbet.algorithms.bundling.merging import SEVERAL, sole_genomes
 from symbet.algorithms.lists import Lists, lists_of
 from symbet.core.bundles import Bundles
 from symbet.core.kernels import kernel
-from symbet.core.records import Flags, Groups, Hits, Ints, Longs, offsets_of
+from symbet.core.records import Flags, Groups, Hits, Ints, Longs, offsets_of, pair_codes
 
 _BATCH = 500_000
 
@@ -20,16 +20,12 @@ def gene_symbets(
 
     The lower gene is first. A SymBet between two flagged genomes comes with the lower one.
     """
-    genes_of, links = members(bundles.of_gene), linked(bundles)
-    reach = np.bincount(links.owners(), genes_of.sizes[links.members], len(bundles) + 1)
     genomes = np.flatnonzero(chosen)
-    sizes = np.bincount(genome_of, reach[bundles.of_gene], len(chosen))[genomes]
+    sizes = np.bincount(genome_of, bundles.reach, len(chosen))[genomes]
     batches = offsets_of(sizes.astype(np.int64))[:-1] // _BATCH
     for batch in np.split(genomes, np.flatnonzero(np.diff(batches, prepend=-1)))[1:]:
         genes = np.flatnonzero(np.isin(genome_of, batch) & (bundles.of_gene >= 0)).astype(np.int32)
-        near = links.take(bundles.of_gene[genes])
-        partners = genes_of.take(near.members)
-        x, y = np.repeat(genes[near.owners()], partners.sizes), partners.members
+        x, y = bundles.partners(genes)
         kept = (genome_of[x] != genome_of[y]) & ((x < y) | ~chosen[genome_of[y]])
         yield batch, np.minimum(x, y)[kept], np.maximum(x, y)[kept]
 
@@ -37,12 +33,12 @@ def gene_symbets(
 def flag_protein_symbets(bundles: Bundles, hits: Hits, protein_of: Ints, genome_of: Ints) -> Flags:
     """Flag the hits between proteins, sorted by ``a``, that are a SymBet for some two genes."""
     genes = np.flatnonzero(bundles.of_gene >= 0)
-    codes = protein_of[genes].astype(np.int64) << 32 | bundles.of_gene[genes]
+    codes = pair_codes(protein_of[genes], bundles.of_gene[genes])
     codes, part_of = np.unique(codes, return_inverse=True)
     sizes = np.bincount(codes >> 32, minlength=protein_of.max(initial=-1) + 1)
     held = Groups(offsets_of(sizes), (codes & 0xFFFFFFFF).astype(np.int32))
     sole = sole_genomes(part_of, genome_of[genes])
-    return _flag(hits.a, hits.b, lists_of(held), sole, lists_of(linked(bundles)))
+    return _flag(hits.a, hits.b, lists_of(held), sole, lists_of(bundles.linked))
 
 
 @kernel

@@ -45,10 +45,7 @@ class FusionSimulation:
 
     def fasta(self) -> dict[str, str]:
         """Return each proteome as FASTA text, by the genome's name."""
-        return {
-            p.name: "".join(map(">{} {}\n{}\n".format, p.ids, p.descriptions, p.sequences))
-            for p in self.proteomes
-        }
+        return {proteome.name: proteome.fasta() for proteome in self.proteomes}
 
 
 def simulate_fusions(

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from symbet.core.positions import Positions
-from symbet.core.records import Flags, Ints, Longs
+from symbet.core.records import Flags, Ints, Longs, pair_codes
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,6 @@ def _steps(family_of: Ints, positions: Positions) -> tuple[Longs, Ints]:
 
 
 def _count(a: Ints, b: Ints, genomes: Ints) -> Adjacency:
-    pairs, pair = np.unique(a.astype(np.int64) << 32 | b, return_inverse=True)
-    seen = np.unique(pair.astype(np.int64) << 32 | genomes)
+    pairs, pair = np.unique(pair_codes(a, b), return_inverse=True)
+    seen = np.unique(pair_codes(pair, genomes))
     return Adjacency(pairs >> 32, pairs & 0xFFFFFFFF, np.bincount(seen >> 32, minlength=len(pairs)))

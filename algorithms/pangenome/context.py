@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from symbet.core.positions import Positions
-from symbet.core.records import Doubles, Flags, Ints, Longs
+from symbet.core.records import Doubles, Flags, Ints, Longs, pair_codes
 
 Sparse: TypeAlias = "csr_array[np.float64]"
 
@@ -82,7 +82,7 @@ class Contexts:
         One of the two is among the largest with that neighbour, which keeps the count linear.
         """
         cells = self.rows.tocoo()
-        places = kin[cells.row].astype(np.int64) << 32 | cells.col
+        places = pair_codes(kin[cells.row], cells.col)
         order = np.lexsort((cells.row, -sizes[cells.row], places))
         families, places = cells.row[order].astype(np.int64), places[order]
         firsts = np.searchsorted(places, places)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from symbet.core.records import Flags, Ints
+from symbet.core.records import Flags, Ints, pair_codes
 
 #: A length is a family's full length if this share of its genomes reach it. So a gene may be broken
 #: in most strains, while a rare fusion makes no fragments of the two genes that it joins.
@@ -17,7 +17,7 @@ _SHORT = 0.7
 
 def full_lengths(family_of: Ints, genome_of: Ints, lengths: Ints) -> Ints:
     """Return the full length of each family. Families are numbered without gaps."""
-    cells, cell = np.unique(family_of.astype(np.int64) << 32 | genome_of, return_inverse=True)
+    cells, cell = np.unique(pair_codes(family_of, genome_of), return_inverse=True)
     longest = np.zeros(len(cells), np.int32)
     np.maximum.at(longest, cell, lengths)
     genomes = np.bincount(cells >> 32)
@@ -29,6 +29,6 @@ def full_lengths(family_of: Ints, genome_of: Ints, lengths: Ints) -> Ints:
 def find_fragments(family_of: Ints, genome_of: Ints, lengths: Ints) -> Flags:
     """Flag the short genes, and those that make up one gene with others in their genome."""
     full = full_lengths(family_of, genome_of, lengths)[family_of]
-    _, cell = np.unique(family_of.astype(np.int64) << 32 | genome_of, return_inverse=True)
+    _, cell = np.unique(pair_codes(family_of, genome_of), return_inverse=True)
     pieces = (np.bincount(cell)[cell] > 1) & (np.bincount(cell, lengths)[cell] <= ONE_GENE * full)
     return np.asarray((lengths < _SHORT * full) | (pieces & (lengths < INTACT * full)))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symbet.algorithms.pangenome.fragments import INTACT, ONE_GENE, WHOLE_SHARE, full_lengths
-from symbet.core.records import Doubles, Groups, Ints
+from symbet.core.records import Doubles, Groups, Ints, pair_codes
 
 #: Families may clash in this share of the smaller one's genomes. One mixed sample among hundreds
 #: then does not keep two alleles apart.
@@ -85,7 +85,7 @@ def _describe(wanted: Ints, family_of: Ints, genome_of: Ints, lengths: Ints) -> 
     place = np.searchsorted(wanted, family_of[genes]).astype(np.int32)
     full = full_lengths(place, genome_of[genes], lengths[genes])
     whole = np.bincount(place[lengths[genes] >= full[place]], minlength=len(wanted))
-    _, cell = np.unique(place.astype(np.int64) << 32 | genome_of[genes], return_inverse=True)
+    _, cell = np.unique(pair_codes(place, genome_of[genes]), return_inverse=True)
     genomes = Groups.from_pairs(len(wanted), place, genome_of[genes])
     residues = Groups(genomes.offsets, np.bincount(cell, lengths[genes]).astype(np.int32))
     rows = zip(wanted.tolist(), genomes, residues, full.tolist(), whole.tolist(), strict=True)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symbet.core.catalog import DistinctProteins
-from symbet.core.records import Doubles, Groups, Hits, Ints
+from symbet.core.records import Doubles, Groups, Hits, Ints, pair_codes
 
 #: BLOSUM62's score of each letter against itself, where that is not 4.
 _OWN_SCORES = {5: "EKMQRT", 6: "DFGN", 7: "PY", 8: "H", 9: "C", 11: "W", 0: "BJXZ"}
@@ -70,7 +70,7 @@ def family_likeness(likeness: Likeness, protein_of: Ints, family_of: Ints) -> Li
 
 
 def _best(pairs: Likeness) -> Likeness:
-    codes = pairs.a.astype(np.int64) << 32 | pairs.b
+    codes = pair_codes(pairs.a, pairs.b)
     order = np.argsort(codes)
     starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
     part, whole = (np.maximum.reduceat(x[order], starts) for x in (pairs.part, pairs.whole))

@@ -18,30 +18,8 @@ from symbet.core.positions import Positions
 from symbet.core.records import Flags, Ints, Proteome
 from symbet.core.settings import require
 
-_CODONS = [
-    "GCT",
-    "TGT",
-    "GAT",
-    "GAA",
-    "TTT",
-    "GGT",
-    "CAT",
-    "ATT",
-    "AAA",
-    "CTG",
-    "ATG",
-    "AAT",
-    "CCA",
-    "CAA",
-    "CGT",
-    "TCT",
-    "ACT",
-    "GTT",
-    "TGG",
-    "TAT",
-    "TAA",
-]
-_BACK_TRANSLATION = dict(zip(map(ord, "ACDEFGHIKLMNPQRSTVWY*"), _CODONS, strict=True))
+_CODONS = "GCT TGT GAT GAA TTT GGT CAT ATT AAA CTG ATG AAT CCA CAA CGT TCT ACT GTT TGG TAT TAA"
+_BACK_TRANSLATION = dict(zip(map(ord, "ACDEFGHIKLMNPQRSTVWY*"), _CODONS.split(), strict=True))
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
 _SPACER = "TTAATTAACTAGCTAGTTAATTAACTAGCT"
 
@@ -55,8 +33,7 @@ class Strain:
     fragment: Flags
 
     def fasta(self) -> str:
-        p = self.proteome
-        return "".join(map(">{} {}\n{}\n".format, p.ids, p.descriptions, p.sequences))
+        return self.proteome.fasta()
 
     def gff(self, dna: bool = False) -> str:
         """Return GFF3, which with ``dna`` ends in the contigs' bases as Prokka's does."""

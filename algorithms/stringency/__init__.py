@@ -18,7 +18,6 @@ from symbet.algorithms.stringency.bundled import (
     TwinHierarchy,
     bundle_components,
     bundle_hierarchy,
-    component_digests,
 )
 from symbet.algorithms.stringency.whole_graph import (
     StringencyGroups,
@@ -31,7 +30,6 @@ __all__ = [
     "TwinHierarchy",
     "bundle_components",
     "bundle_hierarchy",
-    "component_digests",
     "split_hierarchy",
     "stringency_groups",
 ]

@@ -8,7 +8,6 @@
 ([[0, 1, 2, 3, 4, 5], [0, 1, 2, 3, 4]], [4, 5])
 """
 
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -21,7 +20,7 @@ from symbet.algorithms.stringency.levels import stack_groups
 from symbet.algorithms.stringency.skeleton import skeleton_of
 from symbet.algorithms.stringency.trees import sort_trees, split_trees, stack_trees
 from symbet.core.bundles import Bundles
-from symbet.core.records import Flags, Groups, Hierarchy, Ints, Longs, offsets_of
+from symbet.core.records import Flags, Groups, Hierarchy, Ints, offsets_of
 from symbet.core.settings import DEFAULT_BUDGET, require
 from symbet.core.workers import Workers
 
@@ -74,31 +73,6 @@ def bundle_components(bundles: Bundles, representative: Ints) -> Groups:
     genes = np.flatnonzero(ties.sizes[representative])
     firsts, component = np.unique(label[genes], return_inverse=True)
     return Groups.from_pairs(len(firsts), component, genes)
-
-
-def component_digests(
-    components: Groups, bundles: Bundles, lineage_of: Ints, representative: Ints, keys: Longs
-) -> list[str]:
-    """Digest all that each component's trees depend on, but the budget.
-
-    ``keys`` name the genes in a way that lasts through an update, which their numbers do not.
-    """
-    links = _links_of(components, bundles)
-    digests = []
-    for genes, rows in zip(components, links, strict=True):
-        own = np.unique(bundles.of_gene[genes])
-        columns = (
-            [len(genes)],
-            keys[genes],
-            keys[representative[genes]],
-            np.unique(lineage_of[genes], return_inverse=True)[1],
-            np.where(bundles.of_gene[genes] < 0, -1, np.searchsorted(own, bundles.of_gene[genes])),
-            np.searchsorted(own, bundles.a[rows]),
-            np.searchsorted(own, bundles.b[rows]),
-        )
-        text = np.concatenate(columns, dtype="<i8").tobytes()
-        digests.append(hashlib.blake2b(text, digest_size=16).hexdigest())
-    return digests
 
 
 def bundle_hierarchy(

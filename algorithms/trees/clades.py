@@ -9,8 +9,8 @@ from symbet.core.kernels import kernel
 from symbet.core.records import Doubles, Ints, Longs
 from symbet.core.tree import Tree
 
-#: What events cost, counted in losses.
-DUPLICATION = 2.0
+#: Counted in losses.
+DUPLICATION_COST = 2.0
 #: No branch costs more losses than this, since one transfer would explain them all.
 MOST_LOSSES = 4
 
@@ -49,4 +49,4 @@ def join_cost(meet: Ints, depths: Longs, a: int, b: int) -> float:
     speciation = clade != a and clade != b
     level = depths[clade] + speciation
     losses = min(depths[a] - level, MOST_LOSSES) + min(depths[b] - level, MOST_LOSSES)
-    return float(losses + DUPLICATION * (not speciation))
+    return float(losses + DUPLICATION_COST * (not speciation))

@@ -14,7 +14,7 @@ from symbet.algorithms.trees.rearrangement import preorder, rearranged, rerooted
 from symbet.algorithms.trees.rooting import clock_misfit, event_costs
 from symbet.algorithms.trees.support import as_support
 from symbet.core.kernels import kernel
-from symbet.core.records import Bytes, Doubles, Flags, Ints, Longs
+from symbet.core.records import Bytes, Doubles, Ints, Longs
 from symbet.core.tree import Tree
 
 #: What a root pays, in losses, for each unit of `clock_misfit`.
@@ -59,6 +59,12 @@ class GeneTree:
     def order(self) -> Ints:
         """The genes from left to right."""
         return self.genes[np.flatnonzero(self.events == GENE)]
+
+    @cached_property
+    def duplications(self) -> Longs:
+        """For each, the places in `order` of its first side, of its second, and of their end."""
+        nodes = np.flatnonzero(self.events == DUPLICATION)
+        return self.leaves_before[np.column_stack([nodes, self.ends[nodes + 1], self.ends[nodes]])]
 
     def tree(self, names: Sequence[str]) -> Tree:
         """Return the same nodes as a `Tree`, given the name of each of the family's genes."""
@@ -114,26 +120,13 @@ def _with_old_on_top(
         inner = np.flatnonzero(events != GENE)
         first, second = inner + 1, ends[inner + 1]
         old[inner] = cut[first] | cut[second]
-        homes[old], moved = 0, hoisted(ends, cut)
+        homes[old] = 0
+        moved, handed_down = hoisted(ends, cut, lengths)
         if (moved == np.arange(len(moved))).all():
             break
         order, old, events, homes = order[moved], old[moved], events[moved], homes[moved]
-        lengths = _handed_down(lengths, ends, cut)[moved]
+        lengths = handed_down
     return order, events, homes, lengths
-
-
-@kernel
-def _handed_down(lengths: Doubles, ends: Longs, cut: Flags) -> Doubles:
-    """Give the branch of each duplication that moves up to the child that stays behind."""
-    lengths, nested = lengths.copy(), np.zeros(len(ends), np.bool_)
-    for node in range(len(ends)):
-        if ends[node] > node + 1:
-            a, b = node + 1, ends[node + 1]
-            nested[a] = nested[b] = nested[node] or not (cut[a] or cut[b])
-            if nested[node] and (cut[a] or cut[b]):
-                lengths[b if cut[a] else a] += lengths[node]
-                lengths[node] = 0
-    return lengths
 
 
 def with_genes(tree: ProteinTree, proteins: Longs, genomes: Longs, clades: Clades) -> ProteinTree:

@@ -1,8 +1,7 @@
 """From families to the species tree, the gene trees and the HOGs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from symbet.algorithms.trees.gene_tree import GeneTree, reconcile
 from symbet.algorithms.trees.hogs import BranchCounts, NestedHogs, count_events, find_founders
 from symbet.algorithms.trees.species_tree import SpeciesTree, species_tree
 from symbet.core.catalog import Catalog
+from symbet.core.paging import pages
 from symbet.core.records import Groups, Longs
 from symbet.core.tree import Tree
 from symbet.core.workers import Workers
-
-Item = TypeVar("Item")
 
 #: A task has families of about this many residues to align, or genes to reconcile.
 _RESIDUES, _GENES = 200_000, 20_000
@@ -53,7 +51,7 @@ def align_families(
     advance(len(found))
     missing = [(name, sequences) for name, sequences in named.items() if name not in found]
     sizes = [sum(map(len, sequences)) for _, sequences in missing]
-    for batch in workers.run(_align_batch, _batches(missing, sizes, _RESIDUES)):
+    for batch in workers.run(_align_batch, (missing[page] for page in pages(sizes, _RESIDUES))):
         found |= batch
         advance(len(batch))
     return {name: found[name] for name in named}
@@ -77,7 +75,8 @@ def infer(
     ]
     species = species_tree(catalog.names, unrooted, given, outgroup)
     clades, leaves = Clades.of(species.resolved), leaves_of(species.resolved, catalog.names)
-    batches = _batches(list(enumerate(unrooted)), families.sizes.tolist(), _GENES)
+    numbered = list(enumerate(unrooted))
+    batches = (numbered[page] for page in pages(families.sizes.tolist(), _GENES))
     found: dict[int, GeneTree] = {}
     for batch in workers.run(_reconcile_batch, ((batch, clades, leaves) for batch in batches)):
         found |= batch
@@ -92,15 +91,6 @@ def leaves_of(tree: Tree, genomes: Sequence[str]) -> Longs:
     """Return each genome's node."""
     node_of = {tree.names[tip]: tip for tip in tree.tips}
     return np.array([node_of[name] for name in genomes], np.int64)
-
-
-def _batches(items: list[Item], sizes: Sequence[int], limit: int) -> Iterator[list[Item]]:
-    start = filled = 0
-    for end, size in enumerate(sizes, 1):
-        filled += size
-        if filled >= limit or end == len(items):
-            yield items[start:end]
-            start, filled = end, 0
 
 
 def _align_batch(batch: list[tuple[str, list[str]]]) -> dict[str, Aligned]:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from symbet.algorithms.components import component_labels
 from symbet.core.catalog import DistinctProteins
-from symbet.core.records import Doubles, Groups, Hits, Ints, Longs
+from symbet.core.records import Doubles, Groups, Hits, Ints, Longs, pair_codes
 
 #: The bits per residue that a family's proteins must score against the other family, on average.
 LEAST_LIKENESS = 0.2
@@ -56,7 +56,7 @@ def _best_partners(
     label: Longs, genomes: "csr_array[np.bool_]", a: Ints, b: Ints, scores: Doubles
 ) -> tuple[Longs, Longs]:
     """Return the families that would join another, and that other, most alike first."""
-    contests, contest = np.unique(a.astype(np.int64) << 32 | label[b], return_inverse=True)
+    contests, contest = np.unique(pair_codes(a, label[b]), return_inverse=True)
     best = np.zeros(len(contests))
     np.maximum.at(best, contest, scores)
     pairs, pair = np.unique(

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symbet.algorithms.trees.events import DUPLICATION
 from symbet.algorithms.trees.gene_tree import GeneTree
 from symbet.core.records import Ints, Longs
 
@@ -36,8 +35,7 @@ def ortholog_pairs(tree: GeneTree, genomes: Ints) -> Iterator[OrthologPairs]:
     """List in order the pairs of a family whose genes are sorted by genome, some genomes a time."""
     count, place = len(genomes), np.argsort(tree.order)
     _, starts, column = np.unique(genomes, return_index=True, return_inverse=True)
-    nodes = np.flatnonzero(tree.events == DUPLICATION)
-    sides = tree.leaves_before[np.column_stack([nodes, tree.ends[nodes + 1], tree.ends[nodes]])]
+    sides = tree.duplications
     cuts = starts[np.unique(starts * count // _PAIRS_AT_ONCE, return_index=True)[1]].tolist()
     for first, last in zip(cuts, [*cuts[1:], count], strict=True):
         places = np.sort(place[first:last])

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from symbet.algorithms.trees.clades import DUPLICATION, MOST_LOSSES, Clades, join_cost
+from symbet.algorithms.trees.clades import DUPLICATION_COST, MOST_LOSSES, Clades, join_cost
 from symbet.algorithms.trees.protein_tree import ProteinTree
 from symbet.core.kernels import kernel
 from symbet.core.records import Doubles, Ints, Longs
@@ -19,7 +19,7 @@ from symbet.core.records import Doubles, Ints, Longs
 BREAKING = 1.0
 #: The cost of breaking any branch, which keeps a subtree from wandering for nothing.
 _NUDGE = 1e-3
-_MOST_SAVED = DUPLICATION + 2 * MOST_LOSSES
+_MOST_SAVED = DUPLICATION_COST + 2 * MOST_LOSSES
 #: The places that are tried for one subtree in one round.
 _MOST_PLACES = 200
 _ROUNDS = 4

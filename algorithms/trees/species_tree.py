@@ -18,6 +18,7 @@ from symbet.algorithms.trees.shared_duplications import (
 from symbet.algorithms.trees.species_root import Root, judge_roots
 from symbet.core.records import Longs
 from symbet.core.tree import Tree
+from symbet.core.wording import listed
 
 _REPLICATES = 100
 #: The bootstrap takes fewer replicates, down to 10, if their genomes cubed would exceed this.
@@ -148,9 +149,8 @@ def _completed(given: Tree, inferred: Tree, notes: list[str]) -> Tree:
     tree = given.pruned(set(inferred.leaves))
     missing = [tip for tip in inferred.tips if inferred.names[tip] not in set(tree.leaves)]
     if missing:
-        listed = ", ".join(sorted(inferred.names[tip] for tip in missing)[:5])
-        more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
-        notes.append(f"The given tree lacks {listed}{more}, which symbet placed by their proteins.")
+        lacking = listed(sorted(inferred.names[tip] for tip in missing))
+        notes.append(f"The given tree lacks {lacking}, which symbet placed by their proteins.")
     for tip in missing:
         node_of, clade = {tree.names[leaf]: leaf for leaf in tree.tips}, tip
         while not (relatives := [node_of[n] for n in inferred.leaves_below(clade) if n in node_of]):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.genome_files import name_without_suffixes, tidy_name
 from symbet.loader.formats.tables import (
     GENE,
@@ -18,7 +19,6 @@ from symbet.loader.formats.tables import (
     select,
 )
 from symbet.loader.formats.text import LOG
-from symbet.loader.formats.wording import counted, listed, quoted
 
 _ISOFORM = Column("protein", "proteinstable isoform peptide transcript sequence accession id")
 _LOCUS = Column("gene", "genestable locus locustag parent")

@@ -10,9 +10,9 @@ import numpy as np
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Floats, Ints
+from symbet.core.wording import listed
 from symbet.loader.formats.arrow import Texts
 from symbet.loader.formats.cells import Cells, read_cells
-from symbet.loader.formats.wording import listed
 
 # Each column's names in a "# Fields" line or a header row, the best first, as `_key` leaves them.
 _NAMES = {

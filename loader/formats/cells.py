@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Flags, Ints, Longs
+from symbet.core.wording import quoted
 from symbet.loader.formats.arrow import Texts, distinct, lengths_of, slices, take, to_numpy
 from symbet.loader.formats.tables import is_number, separator_of
 from symbet.loader.formats.text import Block, read_blocks
-from symbet.loader.formats.wording import quoted
 
 _TAB, _NEWLINE, _SPACE, _HASH = b"\t\n #"
 _SAMPLE = 200

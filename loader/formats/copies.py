@@ -7,8 +7,8 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.proteins import Protein
-from symbet.loader.formats.wording import counted, listed, quoted
 
 
 def with_unique_ids(

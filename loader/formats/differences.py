@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from symbet.core.records import Proteome
-from symbet.loader.formats.wording import counted, quoted
+from symbet.core.wording import counted, quoted
 
 # What an earlier release read wrongly, by how that shows.
 _STARTS = "with M for an alternative start codon"

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from symbet.core.progress import Reporter
+from symbet.core.wording import quoted
 from symbet.loader.formats.arrow import distinct
 from symbet.loader.formats.cells import Cells
 from symbet.loader.formats.tables import heading_key, is_number
-from symbet.loader.formats.wording import quoted
 
 _END = r"(?:node|gene|protein|vertex|label|seq|sequence|id|interactor|item|name|locus|v|n)"
 _ENDS = re.compile(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import quoted
 from symbet.loader.formats.proteins import (
     MAX_RESIDUES,
     Protein,
@@ -14,7 +15,6 @@ from symbet.loader.formats.proteins import (
     too_long,
 )
 from symbet.loader.formats.text import read_blocks
-from symbet.loader.formats.wording import quoted
 
 # Room for the longest protein with gaps, spaces and line ends.
 _MAX_RECORD = 40 * MAX_RESIDUES

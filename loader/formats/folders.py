@@ -10,6 +10,7 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.assemblies import Folder, GenomeFiles, is_gtf
 from symbet.loader.formats.genome_files import (
     ANNOTATION_NAME,
@@ -21,7 +22,6 @@ from symbet.loader.formats.genome_files import (
 )
 from symbet.loader.formats.proteins import DNA_ADVICE
 from symbet.loader.formats.text import Silent, read_blocks
-from symbet.loader.formats.wording import counted, listed, quoted
 
 _FAA_NAME = re.compile(rf"\.faa{PACKED}", re.IGNORECASE)
 _ARCHIVE = re.compile(rf"\.(zip|tar|tgz|7z|rar){PACKED}", re.IGNORECASE)

@@ -11,11 +11,11 @@ import numpy as np
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Flags, Ints, Proteome, offsets_of
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.arrow import Texts, distinct, joined
 from symbet.loader.formats.cells import Cells
 from symbet.loader.formats.genome_files import tidy_name
 from symbet.loader.formats.spellings import short_forms
-from symbet.loader.formats.wording import counted, listed, quoted
 
 UNKNOWN = -1
 _AMBIGUOUS = -2

@@ -5,6 +5,7 @@ from pathlib import Path
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Proteome
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.annotation.reading import read_annotated_proteins
 from symbet.loader.formats.assemblies import GenomeFiles
 from symbet.loader.formats.copies import with_unique_ids
@@ -14,7 +15,6 @@ from symbet.loader.formats.headers import with_header_facts
 from symbet.loader.formats.isoforms import longest_isoforms
 from symbet.loader.formats.positions import dna_of, positions_of, with_annotation
 from symbet.loader.formats.proteins import DNA_ADVICE, MAX_RESIDUES, Protein, is_dna, too_long
-from symbet.loader.formats.wording import counted, listed, quoted
 
 #: Characters in an ID. Neo4j cannot index a key of more than about 8,000 bytes.
 MAX_ID = 1_000

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import quoted
 from symbet.loader.formats.proteins import is_dna
 from symbet.loader.formats.text import decode_legacy, peek
-from symbet.loader.formats.wording import quoted
 
 PACKED = r"(?:\.(?:gz|bgz|gzip|bz2|xz|zst|zstd))*$"
 _ANNOTATION = r"gb|gbk|gbf|gbff|genbank|embl|gff|gff3|gtf"

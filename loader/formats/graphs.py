@@ -12,13 +12,13 @@ import numpy as np
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Doubles, Graph, Ints
+from symbet.core.wording import counted, quoted
 from symbet.loader.formats.arrow import distinct, sorted_distinct
 from symbet.loader.formats.blast import is_blast_table
 from symbet.loader.formats.cells import Cells, read_cells
 from symbet.loader.formats.edge_titles import is_edge_header, without_titles
 from symbet.loader.formats.tables import is_number
 from symbet.loader.formats.text import LOG, peek
-from symbet.loader.formats.wording import counted, quoted
 
 #: Vertices that a PACE file may declare. They take memory whether or not any edge names them.
 MAX_VERTICES = 5_000_000

@@ -9,6 +9,7 @@ import numpy as np
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.records import Flags, Hits, Ints, PairHits, Proteome
+from symbet.core.wording import counted, listed
 from symbet.loader.formats.arrow import sorted_distinct
 from symbet.loader.formats.blast import Alignments, read_alignments
 from symbet.loader.formats.gene_index import GeneIndex
@@ -16,7 +17,6 @@ from symbet.loader.formats.graphs import genomes_of_labels
 from symbet.loader.formats.hsps import Hsps, summarise_hsps
 from symbet.loader.formats.spill import spilling
 from symbet.loader.formats.text import LOG
-from symbet.loader.formats.wording import counted, listed
 
 _HSP = np.dtype(
     [("query", "i4"), ("target", "i4"), ("bits", "f4"), ("evalue", "f8")]

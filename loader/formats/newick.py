@@ -9,10 +9,10 @@ from pathlib import Path, PurePosixPath
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
 from symbet.core.tree import Tree
+from symbet.core.wording import listed, quoted
 from symbet.loader.formats.genome_files import name_without_suffixes, tidy_name
 from symbet.loader.formats.tables import is_number
 from symbet.loader.formats.text import LOG, read_blocks
-from symbet.loader.formats.wording import listed, quoted
 
 _TOKEN = re.compile(
     r"""(?P<space>\s+|\[[^\]]*\])|(?P<quoted>'[^']*(?:''[^']*)*'|"[^"]*")"""

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.assemblies import GenomeFiles
 from symbet.loader.formats.assignments import read_gene_map
 from symbet.loader.formats.genome import proteins_of
 from symbet.loader.formats.proteins import Protein
 from symbet.loader.formats.spellings import short_forms
-from symbet.loader.formats.wording import counted, listed, quoted
 
 
 def split_pooled(

@@ -6,13 +6,13 @@ from symbet.core.errors import InputError
 from symbet.core.positions import CodingDna, Positions
 from symbet.core.progress import Reporter
 from symbet.core.records import Proteome
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.annotation.coding import Cds
 from symbet.loader.formats.annotation.matching import CodingIndex
 from symbet.loader.formats.annotation.reading import read_coding
 from symbet.loader.formats.annotation.translation import dna_for
 from symbet.loader.formats.assemblies import GenomeFiles
 from symbet.loader.formats.proteins import NO_LOCUS, Locus, Protein
-from symbet.loader.formats.wording import counted, listed, quoted
 
 
 def positions_of(loci: list[Locus]) -> Positions | None:

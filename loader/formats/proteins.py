@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from symbet.core.errors import InputError
-from symbet.loader.formats.wording import quoted
+from symbet.core.wording import quoted
 
 #: Residues in a protein. Titin has about 35,000.
 MAX_RESIDUES = 100_000

@@ -11,6 +11,7 @@ from symbet.core.limits import available_cores
 from symbet.core.processes import map_in_processes
 from symbet.core.progress import Reporter
 from symbet.core.records import Proteome
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.assemblies import GenomeFiles
 from symbet.loader.formats.folders import find_annotations, find_genomes, is_stream
 from symbet.loader.formats.genome import proteins_of, proteome_of
@@ -21,7 +22,6 @@ from symbet.loader.formats.pooled_files import split_pooled
 from symbet.loader.formats.positions import with_positions
 from symbet.loader.formats.proteins import Protein
 from symbet.loader.formats.text import LOG
-from symbet.loader.formats.wording import counted, listed, quoted
 
 #: The bytes of input that repay starting one more process.
 BYTES_PER_PROCESS = 8 << 20

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
-from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome
+from symbet.core.records import Doubles, Hits, Ints, PairHits, Proteome, pair_codes
+from symbet.core.wording import counted, quoted
 from symbet.loader.formats.arrow import Texts, distinct, joined, texts_of
 from symbet.loader.formats.cells import Cells, read_cells
 from symbet.loader.formats.edge_titles import is_edge_header, without_titles
@@ -22,7 +23,6 @@ from symbet.loader.formats.hsps import significance
 from symbet.loader.formats.spill import spilling
 from symbet.loader.formats.tables import heading_key, is_number
 from symbet.loader.formats.text import LOG, Silent
-from symbet.loader.formats.wording import counted, quoted
 
 _EDGE = np.dtype([("query", "i4"), ("target", "i4"), ("bits", "f4"), ("evalue", "f8")])
 _NAMED_ENDS = ("genomea", "genea", "genomeb", "geneb")
@@ -170,7 +170,7 @@ def _optional(cells: Cells, place: int | None, what: str, default: float) -> Dou
 def _hits(query: Ints, target: Ints, bits: NDArray[Any], evalue: NDArray[Any]) -> Hits:
     if not len(query):
         return Hits.empty()
-    codes = np.minimum(query, target).astype(np.int64) << 32 | np.maximum(query, target)
+    codes = pair_codes(np.minimum(query, target), np.maximum(query, target))
     order = np.argsort(codes)
     starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
     codes = codes[order[starts]]

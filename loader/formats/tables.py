@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import quoted
 from symbet.loader.formats.text import read_lines
-from symbet.loader.formats.wording import quoted
 
 #: How far down a header is looked for.
 HEADER_ROWS = 20

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import quoted
 from symbet.loader.formats.assignments import genome_named, warn_of_unknown_genomes
 from symbet.loader.formats.tables import GENOME, Row, find_header, read_rows, require_plain
 from symbet.loader.formats.text import LOG, read_lines
-from symbet.loader.formats.wording import quoted
 
 #: What R and Scoary write for a value that is not known.
 _UNKNOWN = ("", "NA", "N/A", "-", ".")

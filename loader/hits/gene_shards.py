@@ -13,9 +13,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from symbet.core.catalog import Catalog
-from symbet.core.records import Flags, Hits, Ints, PairHits, offsets_of
+from symbet.core.records import Flags, Hits, Ints, PairHits, offsets_of, pair_codes
 from symbet.loader.hits.files import Header, header_of, open_table, write_table
-from symbet.loader.search.leaders import pair_codes
 
 
 @dataclass(frozen=True)

@@ -19,10 +19,9 @@ from numpy.typing import NDArray
 
 from symbet.core.catalog import Catalog
 from symbet.core.protein_hits import Leads, Occurrences, ProteinHits
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Ints, Longs, pair_codes
 from symbet.loader.hits.files import Arrays, Header, open_table, read_arrays, write_arrays
 from symbet.loader.search.builtin import Scores, as_hits, renumbered
-from symbet.loader.search.leaders import pair_codes
 from symbet.loader.search.pair_table import COLUMNS, QUERY, TARGET
 from symbet.loader.search.scans import Scan
 

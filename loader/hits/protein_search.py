@@ -8,13 +8,13 @@ import numpy as np
 from symbet.core.catalog import Catalog
 from symbet.core.progress import Reporter
 from symbet.core.protein_hits import Occurrences, ProteinHits
-from symbet.core.records import Ints, Longs, offsets_of
+from symbet.core.records import Ints, Longs, offsets_of, pair_codes
 from symbet.core.settings import Settings
 from symbet.core.workers import Workers
 from symbet.loader.hits.protein_cache import ProteinCache, read_summary
 from symbet.loader.search import builtin
 from symbet.loader.search.builtin import Scores
-from symbet.loader.search.leaders import find_leaders, pair_codes
+from symbet.loader.search.leaders import find_leaders
 from symbet.loader.search.pair_table import HIGH, LOW, QUERY, TARGET
 from symbet.loader.search.presets import SEEDED_PRESETS
 from symbet.loader.search.proteins import Proteins, pack

@@ -18,11 +18,10 @@ from symbet.algorithms.in_paralogs import in_paralog_sets, in_paralog_sets_of_pr
 from symbet.core.bundles import Bundles
 from symbet.core.catalog import Catalog
 from symbet.core.protein_hits import ProteinHits
-from symbet.core.records import Flags, Hits, Ints, PairHits
+from symbet.core.records import Flags, Hits, Ints, PairHits, pair_codes
 from symbet.loader.hits.files import delete_others
 from symbet.loader.hits.gene_shards import GeneShards, Shard
 from symbet.loader.hits.protein_search import ProteinSearch
-from symbet.loader.search.leaders import pair_codes
 from symbet.loader.symbets import covering, covers, find_symbets
 from symbet.store.manifest import CACHE_FOLDER, IMPORTED_FOLDER
 from symbet.store.state import Recipe

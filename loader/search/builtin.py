@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from symbet.core.protein_hits import Leads, Occurrences, ProteinHits
-from symbet.core.records import Floats, Hits, Ints, Longs
+from symbet.core.records import Floats, Hits, Ints, Longs, pair_codes
 from symbet.core.settings import Settings
 from symbet.loader.search.alignment import align
 from symbet.loader.search.candidates import SeedFilter
-from symbet.loader.search.leaders import find_leaders, pair_codes
+from symbet.loader.search.leaders import find_leaders
 from symbet.loader.search.pair_table import COLUMNS, HIGH, LOW, QUERY, TARGET
 from symbet.loader.search.presets import SEEDED_PRESETS, Preset
 from symbet.loader.search.proteins import Proteins, pack

@@ -13,7 +13,7 @@ import numpy as np
 
 from symbet.core.kernels import kernel
 from symbet.core.protein_hits import Leads, Occurrences
-from symbet.core.records import Flags, Ints, Longs
+from symbet.core.records import Flags, Ints, Longs, pair_codes
 from symbet.loader.search.pair_table import BEST, QUERY, TARGET, TOTAL
 
 #: A partner leads whatever its rank if its windows score this share of the best partner's.
@@ -54,11 +54,6 @@ def find_leaders(
     codes = pair_codes(rows[chosen, QUERY], rows[chosen, TARGET])
     order = np.argsort(codes)
     return leads, chosen[order[np.diff(codes[order], prepend=-1) != 0]]
-
-
-def pair_codes(a: Ints, b: Ints) -> Longs:
-    """Return a number for each pair that sorts as the pairs do."""
-    return a.astype(np.int64) << 32 | b
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from symbet.core.kernels import kernel
-from symbet.core.records import Ints
+from symbet.core.records import Ints, pair_codes
 from symbet.loader.search import simd
 from symbet.loader.search.proteins import SPACING, Proteins
 
@@ -33,7 +33,7 @@ class PairTable:
 
     def rows(self) -> Ints:
         rows = self._filled()
-        return rows[np.argsort(rows[:, QUERY].astype(np.int64) << 32 | rows[:, TARGET])]
+        return rows[np.argsort(pair_codes(rows[:, QUERY], rows[:, TARGET]))]
 
     def _filled(self) -> Ints:
         return np.compress(self._table[:, BEST] > 0, self._table, axis=0)

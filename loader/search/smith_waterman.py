@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from symbet.core.records import Ints
+from symbet.core.records import Ints, pair_codes
 from symbet.loader.search.bands import FULL, Bands, Ends, row_ranges
 from symbet.loader.search.lanes import align_in_lanes
 from symbet.loader.search.proteins import Proteins
@@ -24,7 +24,7 @@ def best_ends(proteins: Proteins, bands: Bands) -> Ends:
     ends = Ends(*np.zeros((5, len(bands.low)), np.int32))
     ends.start_row[:] = -1
     heights = row_ranges(bands)[1]
-    order = np.argsort(bands.width.astype(np.int64) << 32 | heights)[::-1].astype(np.int32)
+    order = np.argsort(pair_codes(bands.width, heights))[::-1].astype(np.int32)
     edges = np.flatnonzero(np.diff(bands.width[order], prepend=-1, append=-1))
     alone = []
     for start, end in pairwise(edges.tolist()):

@@ -11,11 +11,11 @@ from symbet.core.errors import InputError
 from symbet.core.group_kinds import FAMILY
 from symbet.core.links import Links
 from symbet.core.records import Longs
+from symbet.core.wording import listed
 from symbet.pipeline.output import Output
 from symbet.pipeline.stage import Stage
 from symbet.pipeline.stages.genomes import Genomes
 from symbet.pipeline.stages.positions import GenePositions
-from symbet.queries.names import listed
 
 
 class Pangenome(Stage):

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from symbet.algorithms.edge_search import triangle_chain
 from symbet.core.records import Graph
+from symbet.core.wording import listed
 from symbet.queries.explain.explanation import Explanation
 from symbet.queries.explain.vertices import Vertex, read_subgraph
-from symbet.queries.names import GeneName, listed
+from symbet.queries.names import GeneName
 from symbet.store.database import Database
 
 _FUSED = """

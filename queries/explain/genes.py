@@ -9,13 +9,14 @@ from symbet.algorithms.edge_search import triangle_chain
 from symbet.core.errors import InputError
 from symbet.core.records import Graph
 from symbet.core.table import Table
+from symbet.core.wording import listed
 from symbet.queries.explain.explanation import Explanation, GeneHits, Verdict
 from symbet.queries.explain.fused import with_fused_genes
 from symbet.queries.explain.no_symbet import between_genes, for_gene
 from symbet.queries.explain.vertices import Vertex, count_lineages, read_subgraph, read_vertex
 from symbet.queries.layouts import partners, scores
 from symbet.queries.library.asking import answer
-from symbet.queries.names import GeneName, has_domains, listed
+from symbet.queries.names import GeneName, has_domains
 from symbet.store.database import Database
 from symbet.store.project import Store
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from symbet.algorithms.trees.alignment import Alignment
 from symbet.core.errors import InputError
-from symbet.core.records import Groups, Ints, offsets_of
+from symbet.core.records import Groups, Ints, offsets_of, pair_codes
+from symbet.core.wording import listed
 from symbet.queries.exports.fasta import fasta_record, header_prefixes, record
 from symbet.queries.exports.gene_trees import Forest
 from symbet.queries.exports.reading import GENES_A_PAGE, Gene, stream_genes
-from symbet.queries.names import listed
 from symbet.queries.positions import read_digests, read_genome_dna
 from symbet.queries.trees.gene_trees import StoredTree
 from symbet.queries.trees.hogs import read_hogs
@@ -122,7 +122,7 @@ def partitions(core: CoreAlignment, letters: int) -> str:
 def _single_copies(forest: Forest, share: float) -> tuple[list[str], Groups]:
     catalog, count = forest.genes.catalog, len(forest.genes.catalog.names)
     ids, _, hogs = read_hogs(forest.database, forest.genes, forest.species, 0)
-    codes = hogs.owners().astype(np.int64) << 32 | catalog.genome_of[hogs.members]
+    codes = pair_codes(hogs.owners(), catalog.genome_of[hogs.members])
     _, first, copies = np.unique(codes, return_index=True, return_counts=True)
     first = first[copies == 1]
     singles = Groups.from_pairs(len(hogs), hogs.owners()[first], hogs.members[first])

@@ -8,10 +8,9 @@ from urllib.parse import quote
 from symbet.core.table import Kind, Sheet
 from symbet.queries.exports.reading import GENES_A_PAGE
 from symbet.queries.names import require_domains
-from symbet.queries.paging import pages
+from symbet.queries.stored import genome_pages
 from symbet.store.database import Database
 
-_GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _PARTS = """
 UNWIND $keys AS key
 MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene)-[part:HAS_DOMAIN]->(family:Family)
@@ -61,7 +60,6 @@ def _name(text: str) -> str:
 
 def _parts(database: Database) -> Iterator[_Part]:
     """Yield the parts by genome, gene and start, reading a few genomes at a time."""
-    genomes = sorted(database.read(_GENOMES))
-    for page in pages((size for _, _, size in genomes), GENES_A_PAGE):
-        [[rows]] = database.read(_PARTS, keys=[key for _, key, _ in genomes[page]])
+    for page in genome_pages(database, GENES_A_PAGE):
+        [[rows]] = database.read(_PARTS, keys=list(page))
         yield from map(_Part._make, sorted(rows))

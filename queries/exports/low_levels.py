@@ -12,10 +12,8 @@ from symbet.core.records import Graph, Groups, Ints
 from symbet.queries.bundles import read_bundles
 from symbet.queries.exports.reading import stream_genes, stream_symbets
 from symbet.queries.layouts import is_compact
-from symbet.queries.stored import read_representatives
+from symbet.queries.stored import read_lineages, read_representatives
 from symbet.store.database import Database
-
-_CLADES = "MATCH (g:Genome:SymbetNode) WHERE g.clade IS NOT NULL RETURN g.name, g.clade"
 
 
 def low_level(
@@ -33,7 +31,7 @@ def low_level(
 
 def _components(database: Database, genes: StoredGenes) -> Groups:
     """Merge labels a page of edges at a time. As at every level, a lone vertex is no group."""
-    lineage_of = genes.catalog.lineage_of({row[0]: row[1] for row in database.read(_CLADES)})
+    lineage_of = read_lineages(database, genes)
     label = read_representatives(database, genes)
     linked = np.zeros(len(label), np.bool_)
     for a, b in _edges(database, genes, lineage_of):

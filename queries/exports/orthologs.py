@@ -9,15 +9,14 @@ from scipy.sparse import csr_array
 
 from symbet.algorithms.trees.orthologs import OrthologPairs, ortholog_pairs
 from symbet.core.catalog import StoredGenes
-from symbet.core.records import Groups, Ints, Longs
+from symbet.core.records import Groups, Ints, Longs, pair_codes
 from symbet.core.table import Sheet
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.reading import SYMBETS_A_PAGE, stream_symbets
 from symbet.queries.exports.sheets import ORTHOLOG_COLUMNS
-from symbet.queries.stored import read_representatives
+from symbet.queries.stored import read_lineages, read_representatives
 from symbet.queries.trees.gene_trees import stream_gene_trees
 
-_LINEAGES = "MATCH (g:Genome:SymbetNode) WHERE g.clade IS NOT NULL RETURN g.name, g.clade"
 _RELATIONS = np.array(["one-to-one", "one-to-many", "many-to-one", "many-to-many"], object)
 
 
@@ -60,7 +59,7 @@ def _batched(parts: Iterable[OrthologPairs]) -> Iterator[OrthologPairs]:
 
 def _symbet_pairs(cogs: Grouping) -> Iterator[OrthologPairs]:
     database, genes, count = cogs.database, cogs.genes, len(cogs.genes.keys)
-    lineage_of = genes.catalog.lineage_of({row[0]: row[1] for row in database.read(_LINEAGES)})
+    lineage_of = read_lineages(database, genes)
     first = read_representatives(database, genes)
     found = [np.array([page.a, page.b]) for page in stream_symbets(database, genes)]
     a, b = np.hstack([np.empty((2, 0), np.int32), *found])
@@ -99,7 +98,7 @@ def _pages(groups: Grouping, found: Iterable[OrthologPairs]) -> Iterator[list[li
 
 def _first_shared(one: Groups, other: Groups) -> Longs:
     """Return the lowest member that each two groups share, or -1."""
-    codes = (groups.owners().astype(np.int64) << 32 | groups.members for groups in (one, other))
+    codes = (pair_codes(groups.owners(), groups.members) for groups in (one, other))
     shared, first = np.intersect1d(next(codes), next(codes), True), np.full(len(one), -1)
     rows, places = np.unique(shared >> 32, return_index=True)
     first[rows] = shared[places] & 0xFFFFFFFF

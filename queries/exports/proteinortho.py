@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from symbet.core.delimited import tsv_line
+from symbet.core.paging import pages
 from symbet.core.records import Flags, Groups, Ints, offsets_of
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.exports.reading import Symbets, symbet_streams
-from symbet.queries.paging import pages
 from symbet.queries.stored import read_representatives
 
 #: The genes of the largest group whose connectivity is computed, which takes cubic time.

@@ -9,22 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes
+from symbet.core.paging import pages
 from symbet.core.records import Doubles, Flags, Ints, Longs, Proteome
 from symbet.queries.bundles import BundledSymbets
 from symbet.queries.layouts import is_compact, sequence_of
-from symbet.queries.paging import pages
+from symbet.queries.stored import genome_pages
 from symbet.store.database import Database
 from symbet.store.schema import BY_KEYS
 
 GENES_A_PAGE = 20_000
 SYMBETS_A_PAGE = 100_000
 
-_GENOMES = "MATCH (genome:Genome:SymbetNode) RETURN genome.name, genome.key, genome.genes"
 _NAMES = """
-UNWIND $genomes AS genome
-MATCH (n:SymbetNode {key: genome[1]})<-[:IN_GENOME]-(gene:SymbetNode)
+UNWIND $keys AS key
+MATCH (n:SymbetNode {key: key})<-[:IN_GENOME]-(gene:SymbetNode)
 USING INDEX SEEK n:SymbetNode(key)
-RETURN genome[0], collect(gene.id), collect(gene.key)
+RETURN key, collect(gene.id), collect(gene.key)
 """
 _DETAILS = f"""
 {BY_KEYS}
@@ -66,17 +66,17 @@ class Symbets(NamedTuple):
 
 def read_names(database: Database) -> StoredGenes:
     """Return the genes with their IDs and keys, but with empty descriptions and sequences."""
-    genomes = sorted(database.read(_GENOMES))
-    proteomes, keys = [], {}
-    for page in pages((size for _, _, size in genomes), GENES_A_PAGE):
-        for name, ids, gene_keys in database.read(_NAMES, genomes=genomes[page]):
+    proteomes, keys, genome_keys = [], {}, {}
+    for page in genome_pages(database, GENES_A_PAGE):
+        genome_keys |= {name: key for key, name in page.items()}
+        for key, ids, gene_keys in database.read(_NAMES, keys=list(page)):
             order = sorted(range(len(ids)), key=ids.__getitem__)
             blank = [""] * len(ids)
-            proteomes.append(Proteome(name, [ids[gene] for gene in order], blank, blank))
-            keys[name] = np.array(gene_keys, np.int64)[order]
+            proteomes.append(Proteome(page[key], [ids[gene] for gene in order], blank, blank))
+            keys[page[key]] = np.array(gene_keys, np.int64)[order]
     catalog = Catalog(proteomes)
     in_order = np.concatenate([np.empty(0, np.int64), *(keys[name] for name in catalog.names)])
-    return StoredGenes(catalog, in_order, {name: key for name, key, _ in genomes})
+    return StoredGenes(catalog, in_order, genome_keys)
 
 
 def stream_genes(

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from symbet.core.errors import InputError
-from symbet.core.files import replacing
+from symbet.core.files import replacing, require_file_name
 
 Output = str | PathLike[str] | IO[str] | IO[bytes]
 
@@ -31,8 +31,7 @@ def draft_file(output: Output, binary: bool) -> Iterator[IO[bytes]]:
             yield spool
         return
     path = Path(output)
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError("cannot be written. Name a file in a folder that exists.", path)
+    require_file_name(path)
     with replacing(path) as draft:
         if draft == path:  # A device or a pipe cannot take back what it was sent.
             with draft.open("ab") as device, _spooled(device) as spool:

@@ -18,7 +18,8 @@ from symbet.core.partitions import ORDERS, Thresholds
 from symbet.core.records import Doubles, Flags, Longs
 from symbet.core.settings import require
 from symbet.core.table import Table
-from symbet.queries.names import genome_names, listed, require_genomes
+from symbet.core.wording import listed
+from symbet.queries.names import genome_names, require_genomes
 from symbet.queries.pangenome.traits import Traits, genomes_with, read_traits, values_of
 from symbet.store.database import Database
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from symbet.core.errors import InputError, NotFoundError, not_found
 from symbet.core.table import Table
-from symbet.queries.names import genome_names, listed, require_genomes
+from symbet.core.wording import listed
+from symbet.queries.names import genome_names, require_genomes
 from symbet.store.database import Database
 
 #: Each trait's value by genome.

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from symbet.algorithms.trees.events import DUPLICATION, GENE
+from symbet.algorithms.trees.events import GENE
 from symbet.algorithms.trees.gene_tree import GeneTree
 from symbet.core.catalog import StoredGenes
 from symbet.core.errors import SymbetError
+from symbet.core.paging import pages
 from symbet.core.records import Ints, Longs
-from symbet.queries.paging import pages
 from symbet.queries.stored import read_properties
 from symbet.store.database import Database
 
@@ -46,14 +46,12 @@ def tree_id(hogs: Iterable[str]) -> str:
 
 def tree_properties(tree: GeneTree, keys: Longs) -> dict[str, Any]:
     """Describe a tree, given the key of each of its family's genes."""
-    nodes = np.flatnonzero(tree.events == DUPLICATION)
-    places = tree.leaves_before[np.column_stack([nodes, tree.ends[nodes + 1], tree.ends[nodes]])]
     lengths, supports = tree.lengths * np.float64(_LENGTH_PARTS), tree.supports * _SUPPORT_PARTS
     columns = np.rint(np.vstack([tree.events, tree.clades, lengths, supports])).astype(np.int64)
     return {
         "size": len(keys),
         "genes": keys[tree.order].tolist(),
-        "duplications": places.ravel().tolist(),
+        "duplications": tree.duplications.ravel().tolist(),
         "nodes": json.dumps(columns.tolist(), separators=(",", ":")),
     }
 

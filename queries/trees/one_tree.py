@@ -10,6 +10,7 @@ import numpy as np
 from symbet.algorithms.trees.events import EVENTS
 from symbet.core.errors import NotFoundError
 from symbet.queries import names
+from symbet.queries.layouts import sequence_of
 from symbet.queries.names import GeneLike, GeneName, RetiredGroup
 from symbet.queries.trees.gene_trees import StoredTree, stored_tree
 from symbet.queries.trees.species import SpeciesTree
@@ -28,12 +29,12 @@ _OF_GENE = f"{_GENE} MATCH (gene)-[:MEMBER_OF]->(:HOG)-[:IN_TREE]->(tree) RETURN
 _OF_LONE_GENE = (
     f"{_GENE} MATCH (tree:GeneTree:SymbetNode) WHERE gene.key IN tree.genes RETURN properties(tree)"
 )
-_LEAVES = """
+_LEAVES = f"""
 UNWIND $keys AS key
-MATCH (gene:SymbetNode {key: key}) USING INDEX SEEK gene:SymbetNode(key)
+MATCH (gene:SymbetNode {{key: key}}) USING INDEX SEEK gene:SymbetNode(key)
 RETURN key, gene.genome, gene.id, coalesce(gene.description, ''),
-  head([(gene)-[:MEMBER_OF]->(hog:HOG {clade: 'root'}) | hog.id]),
-  coalesce(gene.sequence, head([(gene)-[:ENCODES]->(protein) | protein.sequence]))
+  head([(gene)-[:MEMBER_OF]->(hog:HOG {{clade: 'root'}}) | hog.id]),
+  {sequence_of("gene")}
 """
 
 

@@ -101,8 +101,8 @@ class SpeciesTree:
         if clade in tree.names:
             parent = tree.names[tree.parents[tree.names.index(clade)]]
             raise NotFoundError(f'"{clade}" is a genome. The lowest clade with it is {parent}.')
-        listed = "`symbet query clades` lists them."
-        raise NotFoundError(f"{not_found('clade', clade, known)} {listed}")
+        advice = "`symbet query clades` lists them."
+        raise NotFoundError(f"{not_found('clade', clade, known)} {advice}")
 
     def node_of(self, resolved: int) -> int:
         """Return the node that stands for a clade that a gene tree names."""

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import pytest
 from typer.testing import CliRunner
 
-from symbet import InputError, NotFoundError
+from symbet import InputError, NotFoundError, Project
 from symbet.algorithms.domains.simulation import simulate_fusions
 from symbet.cli.main import app
 from tests.api.snapshots import rows, snapshot
@@ -197,25 +197,12 @@ def test_check_finds_a_moved_cut_and_drop_leaves_the_project_as_it_was(build, fi
             ask()
 
 
-def test_the_manuals_examples_run(server, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("NEO4J_URI", server.address.uri)
-    monkeypatch.setenv("NEO4J_PASSWORD", server.password)
-    page = (Path(__file__).parents[2] / "docs" / "domains.md").read_text()
-    asking, simulating = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    exec(simulating, {})
-    lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines()
-
-    def symbet(line):
-        words = line.replace("symbet build", "symbet build --force").split()[1:]
-        return CliRunner().invoke(app, words, catch_exceptions=False).output
-
-    printed = "".join(map(symbet, lines))
-    exec(asking, {})
+def test_the_manuals_examples_run(follow_page):
+    printed = follow_page("domains.md")
     assert re.search("cut into parts: [1-9]", printed)
     assert Path("parts.gff3").read_text().count("polypeptide_domain") == (
         Path("parts.tsv").read_text().count("\n") - 1
     )
-    symbet("symbet domains --drop -p fusions")
-    with pytest.raises(NotFoundError, match="no domains"):
-        exec(asking, {})
+    CliRunner().invoke(app, ["domains", "--drop", "-p", "fusions"], catch_exceptions=False)
+    with Project("fusions") as project, pytest.raises(NotFoundError, match="no domains"):
+        project.query_table("cut-genes")

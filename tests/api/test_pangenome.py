@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections import Counter, defaultdict
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -12,12 +11,10 @@ import pytest
 from Bio import SeqIO
 from lxml import etree, html
 from starlette.testclient import TestClient
-from typer.testing import CliRunner
 
 from symbet import ClusterSettings, InputError, NotFoundError, Thresholds
 from symbet.algorithms.pangenome.simulation import simulate_strains
 from symbet.algorithms.pangenome.strain_evolution import StrainRates
-from symbet.cli.main import app
 from symbet.store.schema import GENOME_PROPERTIES
 from symbet.web.app import create_app
 from tests.api.snapshots import rows
@@ -275,18 +272,8 @@ def test_updates_equal_a_fresh_run_and_keep_the_ids(build, folder, caplog):
     assert without_ids(fresh) == updated
 
 
-def test_the_manuals_examples_run(server, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("NEO4J_URI", server.address.uri)
-    monkeypatch.setenv("NEO4J_PASSWORD", server.password)
-    page = (Path(__file__).parents[2] / "docs" / "pangenome.md").read_text()
-    asking, simulating = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    exec(simulating, {})
-    printed = ""
-    for line in "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines():
-        words = line.replace("symbet build", "symbet build --force").split()[1:]
-        printed += CliRunner().invoke(app, words, catch_exceptions=False).output
-    exec(asking, {})
+def test_the_manuals_examples_run(follow_page):
+    printed = follow_page("pangenome.md")
     assert "no account of descent" in printed and "Heaps' exponent is 0." in printed
     assert len(list(Path("pangenome").iterdir())) == 11
     assert Path("pigs.Rtab").read_text().startswith("Gene\tstrain02\tstrain04")

@@ -5,7 +5,7 @@ A gene tree's leaves are genes, and ``genomes`` gives each one's leaf of the spe
 
 from itertools import combinations
 
-from symbet.algorithms.trees.clades import DUPLICATION, MOST_LOSSES
+from symbet.algorithms.trees.clades import DUPLICATION_COST, MOST_LOSSES
 
 
 def leaves(tree):
@@ -30,7 +30,7 @@ def cost(tree, genomes, species):
     total = 0
     for node in (node for node in subtrees(tree) if isinstance(node, tuple)):
         own, *sides = (lowest(species, [genomes[g] for g in leaves(t)]) for t in (node, *node))
-        total += DUPLICATION * (own in sides)
+        total += DUPLICATION_COST * (own in sides)
         for side in sides:
             total += min(lineage(species, side).index(own) - (own not in sides), MOST_LOSSES)
     return total

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from symbet.core.errors import InputError
+from symbet.core.wording import quoted
 from symbet.loader.formats.proteins import is_dna
 from symbet.loader.formats.text import Block
-from symbet.loader.formats.wording import quoted
 
 _CAPITALS = bytes.maketrans(
     string.ascii_lowercase.encode() + b"U" + bytes(range(128, 256)),

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import quoted
 from symbet.loader.formats.annotation.coding import Cds, protein_name
 from symbet.loader.formats.annotation.contigs import bases_of
 from symbet.loader.formats.annotation.locations import lacks_start, parse_location
 from symbet.loader.formats.annotation.splicing import splice
 from symbet.loader.formats.proteins import clean_sequence
 from symbet.loader.formats.text import read_lines
-from symbet.loader.formats.wording import quoted
 
 _QUALIFIER = re.compile(r'^/(\w+)(?:=(?:"([^"]*(?:""[^"]*)*)("?)|(.*(?:\n[^/].*)*)))?', re.M)
 _NEXT_QUALIFIER = re.compile(r"\n/\w+=\Z")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.annotation.coding import Cds
 from symbet.loader.formats.annotation.contigs import read_contigs
 from symbet.loader.formats.annotation.flat_files import read_flat_file
@@ -15,7 +16,6 @@ from symbet.loader.formats.annotation.translation import check_translations, tra
 from symbet.loader.formats.genome_files import FLAT_FILES, Format, format_of
 from symbet.loader.formats.proteins import Protein
 from symbet.loader.formats.text import Block, Silent, read_blocks
-from symbet.loader.formats.wording import counted, listed, quoted
 
 # A file is truncated if it lacks the DNA of half of its CDS, or of this share and this many.
 _LOST_SHARE, _LOST_GENES = 0.1, 100

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
+from symbet.core.wording import quoted
 from symbet.loader.formats.annotation.coding import Cds, Segment, across_origin, along_strand
 from symbet.loader.formats.annotation.genetic_codes import (
     BACTERIAL_CODE,
@@ -14,7 +15,6 @@ from symbet.loader.formats.annotation.genetic_codes import (
 )
 from symbet.loader.formats.proteins import MAX_RESIDUES
 from symbet.loader.formats.spellings import short_forms
-from symbet.loader.formats.wording import quoted
 
 #: How the faults end that a truncated file would cause.
 LOST = "Is the file truncated?"

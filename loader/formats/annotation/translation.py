@@ -9,6 +9,7 @@ from Bio.Data.IUPACData import protein_letters_3to1_extended
 
 from symbet.core.errors import InputError
 from symbet.core.progress import Reporter
+from symbet.core.wording import counted, listed, quoted
 from symbet.loader.formats.annotation.coding import Cds
 from symbet.loader.formats.annotation.genetic_codes import (
     BACTERIAL_CODE,
@@ -20,7 +21,6 @@ from symbet.loader.formats.annotation.genetic_codes import (
     translate,
     translate_each,
 )
-from symbet.loader.formats.wording import counted, listed, quoted
 
 # The share of genes that a stop codon must interrupt before the genetic code is suspected.
 _RECODED_SHARE = 0.1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symbet.core.catalog import Catalog, StoredGenes
-from symbet.core.records import Flags, Ints, Proteome
+from symbet.core.records import Flags, Ints, Proteome, pair_codes
 from symbet.queries.exports.grouping import Grouping
 from symbet.queries.pangenome.presence import Pangenome
 from symbet.queries.positions import with_positions
@@ -80,7 +80,7 @@ class PangenomeGenes:
         catalog, firsts = self.catalog, self.grouping.members.offsets[:-1]
         hopeful = np.array([bool(p.dna) for p in catalog.proteomes])[catalog.genome_of]
         _, kind, counts = np.unique(
-            self.family_of.astype(np.int64) << 32 | self.lengths,
+            pair_codes(self.family_of, self.lengths),
             return_inverse=True,
             return_counts=True,
         )

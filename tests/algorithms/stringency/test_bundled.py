@@ -9,7 +9,6 @@ from symbet.algorithms.stringency import (
     bundle_components,
     bundle_hierarchy,
     bundled,
-    component_digests,
     split_hierarchy,
     stringency_groups,
 )
@@ -136,24 +135,3 @@ def test_results_do_not_depend_on_tasks_or_on_which_other_components_are_asked_f
 @pytest.mark.parametrize("case", [strains([], []), strains([-1], []), strains([0, 0], [(0, 0)])])
 def test_bundles_without_a_triangle_have_no_groups(case):
     assert nested(bundle_hierarchy(*case).expanded()) == []
-
-
-def digests(case, keys):
-    components = bundle_components(case.bundles, case.representative)
-    return component_digests(components, *case, np.array(keys))
-
-
-def test_a_digest_changes_with_its_own_component_alone():
-    links = [(0, 0), (0, 1), (2, 2)]
-    of_gene, keys = [0, 0, 1, -1, 2, 2], [5, 6, 7, 8, 9, 10]
-    first, second = digests(strains(of_gene, links), keys)
-    renumbered = strains([0, 0, 1, 1, 2, -1, 3, 3], [(0, 0), (1, 1), (1, 2), (3, 3)])
-    assert digests(renumbered, [11, 12, *keys])[1:] == [first, second]
-    changed = [
-        digests(strains(of_gene, [*links, (1, 1)]), keys),
-        digests(strains([0, 1, 1, -1, 2, 2], links), keys),
-        digests(strains(of_gene, links, lineage_of=[0, 0, 1, 2, 3, 4]), keys),
-        digests(strains(of_gene, links, representative=[0, 1, 2, 2, 4, 5]), keys),
-        digests(strains(of_gene, links), [4, *keys[1:]]),
-    ]
-    assert all(one != first and other == second for one, other in changed)

@@ -1,4 +1,4 @@
-"""Cutting a long read into pages."""
+"""Cutting long work into pages of like size."""
 
 from collections.abc import Iterable, Iterator
 

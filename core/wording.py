@@ -1,4 +1,4 @@
-"""How messages quote what a file holds."""
+"""How messages quote, list and count things."""
 
 from collections.abc import Collection
 from itertools import islice
@@ -13,9 +13,9 @@ def quoted(text: str) -> str:
     return f'"{shown}..."' if len(text) > _LONGEST else f'"{shown}"'
 
 
-def listed(items: Collection[str]) -> str:
+def listed(items: Collection[object]) -> str:
     """Return the first few items, and how many more there are."""
-    shown = ", ".join(islice(items, _EXAMPLES))
+    shown = ", ".join(map(str, islice(items, _EXAMPLES)))
     return shown if len(items) <= _EXAMPLES else f"{shown} and {len(items) - _EXAMPLES:,} more"
 
 
