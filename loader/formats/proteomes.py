@@ -26,6 +26,8 @@ from symbet.loader.formats.text import LOG
 #: The bytes of input that repay starting one more process.
 BYTES_PER_PROCESS = 8 << 20
 _PACKING = 3
+#: The sets of identical genomes that are named. An outbreak's strains can make hundreds.
+_NAMED_SETS = 5
 
 
 @dataclass(frozen=True)
@@ -202,11 +204,17 @@ def _report_identical(
         if any(proteome.sequences):
             sequences = frozenset(proteome.sequences)
             by_content[len(sequences), hash(sequences)].append(proteome.name)
-    for names in sorted(map(sorted, by_content.values())):
-        if len(names) > 1 and fresh.intersection(names):
-            # Whoever names one genome's file in each of several formats is comparing them.
-            formats = {content_of(by_hand[name]) for name in names if name in by_hand}
-            (reporter.note if len(formats) == len(names) else reporter.warn)(
-                f"{listed(names)} have identical proteins. If they are one genome, give it once: "
-                "a doubled genome makes COGs of genes that only two organisms have."
-            )
+    alike = sorted(map(sorted, by_content.values()))
+    sets = [names for names in alike if len(names) > 1 and fresh.intersection(names)]
+    for names in sets[:_NAMED_SETS]:
+        # Whoever names one genome's file in each of several formats is comparing them.
+        formats = {content_of(by_hand[name]) for name in names if name in by_hand}
+        (reporter.note if len(formats) == len(names) else reporter.warn)(
+            f"{listed(names)} have identical proteins. If they are one genome, give it once: "
+            "a doubled genome makes COGs of genes that only two organisms have."
+        )
+    if rest := sets[_NAMED_SETS:]:
+        reporter.warn(
+            f"So have {sum(map(len, rest)):,} more genomes, in {counted(len(rest), 'set')}. "
+            "Among the strains of one clone that is to be expected."
+        )

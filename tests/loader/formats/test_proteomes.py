@@ -145,3 +145,15 @@ def test_a_protein_that_the_gene_map_lacks_is_refused(write):
 def test_the_mollicutes_have_all_their_proteins(data):
     proteomes = read_proteomes([data / "proteomes/mollicutes"])
     assert (len(proteomes), sum(map(len, proteomes))) == (21, 16_432)
+
+
+def test_many_clones_get_a_few_warnings_and_a_count(write, reporter):
+    files = [
+        write(f"{clone:02}{copy}.faa", f">a\nMEL{'K' * clone}\n")
+        for clone in range(20)
+        for copy in "ab"
+    ]
+    read_proteomes(files, reporter=reporter)
+    *named, rest = reporter.warnings.splitlines()
+    assert len(named) == 5 and named[0].startswith("00a, 00b have identical proteins")
+    assert "30 more genomes, in 15 sets" in rest
