@@ -387,16 +387,21 @@ def _look_up_packed(builder: Any, table: bytes, indices: Any) -> Any:
     codes = [values.index(value) for value in table.ljust(256, table[:1])]
     shared = _constant(_BYTE, (codes[at] | codes[at + 128] << 4 for at in range(128)))
     both = _look_up(builder, shared, builder.and_(indices, _filled(indices, 127)))
-    code = builder.select(
-        _has_bit(builder, indices, 128), builder.lshr(both, _filled(both, 4)), both
-    )
+    code = builder.select(_has_bit(builder, indices, 128), _in_pairs(builder, both, -4), both)
     return _look_up(builder, _constant(_BYTE, values), builder.and_(code, _filled(code, 15)))
 
 
 def _has_bit(builder: Any, vector: Any, bit: int) -> Any:
-    return builder.icmp_unsigned(
-        "!=", builder.and_(vector, _filled(vector, bit)), _filled(vector, 0)
-    )
+    """Test a bit of each byte by moving it to the sign, which is what x86 selects by."""
+    moved = _in_pairs(builder, vector, 8 - bit.bit_length())
+    return builder.icmp_signed("<", moved, _filled(moved, 0))
+
+
+def _in_pairs(builder: Any, vector: Any, left: int) -> Any:
+    """Shift bytes two at a time, so that a neighbour's bits move in. x86 cannot shift one alone."""
+    pairs = builder.bitcast(vector, ir.VectorType(_SHORT, vector.type.count // 2))
+    shift = builder.shl if left > 0 else builder.lshr
+    return builder.bitcast(shift(pairs, _filled(pairs, abs(left))), vector.type)
 
 
 def _look_up_singly(builder: Any, table: Any, indices: Any) -> Any:
