@@ -34,7 +34,8 @@ def offsets_of(sizes: ArrayLike) -> Longs:
 
 def pair_codes(first: ArrayLike, second: ArrayLike) -> Longs:
     """Return a number for each pair that sorts as the pairs do, with 32 bits for the second."""
-    return np.asarray(first, np.int64) << 32 | np.asarray(second, np.int64)
+    codes: Longs = np.asarray(first, np.int64) << 32 | np.asarray(second, np.int64)
+    return codes
 
 
 @dataclass(frozen=True)

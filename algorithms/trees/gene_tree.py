@@ -64,7 +64,9 @@ class GeneTree:
     def duplications(self) -> Longs:
         """For each, the places in `order` of its first side, of its second, and of their end."""
         nodes = np.flatnonzero(self.events == DUPLICATION)
-        return self.leaves_before[np.column_stack([nodes, self.ends[nodes + 1], self.ends[nodes]])]
+        bounds = np.column_stack([nodes, self.ends[nodes + 1], self.ends[nodes]])
+        places: Longs = self.leaves_before[bounds]
+        return places
 
     def tree(self, names: Sequence[str]) -> Tree:
         """Return the same nodes as a `Tree`, given the name of each of the family's genes."""

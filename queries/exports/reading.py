@@ -66,7 +66,8 @@ class Symbets(NamedTuple):
 
 def read_names(database: Database) -> StoredGenes:
     """Return the genes with their IDs and keys, but with empty descriptions and sequences."""
-    proteomes, keys, genome_keys = [], {}, {}
+    proteomes, keys = [], {}
+    genome_keys: dict[str, int] = {}
     for page in genome_pages(database, GENES_A_PAGE):
         genome_keys |= {name: key for key, name in page.items()}
         for key, ids, gene_keys in database.read(_NAMES, keys=list(page)):
