@@ -1,8 +1,9 @@
 """Usage: python -m tests.fuzz TARGET FOLDER [SECONDS]
 
 Needs ``pip install atheris``. A target is a module of ``tests/fuzz/targets``, and an input's first
-byte chooses one of its parsers. FOLDER keeps the corpus, from which the next run goes on, and the
-shortest input for each kind of failure. The run does not stop at a failure.
+byte chooses one of its parsers. A target such as ``tables.clades`` gives one parser all the time.
+FOLDER keeps the corpus, from which the next run goes on, and the shortest input for each kind of
+failure. The run does not stop at a failure.
 """
 
 import gc
@@ -69,8 +70,10 @@ def keep(error, name, content, folder):
 
 
 def fuzz(target, folder, seconds="600"):
-    module, folder = import_module(f"tests.fuzz.targets.{target}"), Path(folder, target)
-    names, parsers = list(module.PARSERS), list(module.PARSERS.values())
+    group, _, chosen = target.partition(".")
+    module, folder = import_module(f"tests.fuzz.targets.{group}"), Path(folder, target)
+    names = [chosen] if chosen else list(module.PARSERS)
+    parsers = [module.PARSERS[name] for name in names]
     for part in ("corpus", "findings", *(f"work/{number}" for number in range(len(names)))):
         (folder / part).mkdir(parents=True, exist_ok=True)
     logging.disable()
