@@ -5,7 +5,7 @@ BeH, SoH and Cov are those of Wittkop et al., BMC Bioinformatics 8:396 (2007).
 
 import numpy as np
 
-from symbet.core.records import Doubles, Flags, Hits, Ints, Longs, offsets_of
+from symbet.core.records import Doubles, Flags, Hits, Ints, Longs, offsets_of, pair_codes
 
 #: An e-value of 0 counts as the smallest double, as in FORCE.
 _SMALLEST_EVALUE = 5e-324
@@ -64,7 +64,7 @@ def leading_hits(hits: Hits, genome_of: Ints, places: int) -> Hits:
     bits, contest = bit_score(hits), _contests(hits, genome_of)
     # Positive floats sort as their bit patterns do.
     lowness = np.iinfo(np.int32).max - bits.astype(np.float32).view(np.int32)
-    codes = (contest << 32 | lowness).ravel()
+    codes = pair_codes(contest, lowness).ravel()
     starts = offsets_of(np.bincount(contest.ravel()))
     last_place = np.sort(codes)[np.minimum(starts[:-1] + places, starts[1:]) - 1]
     leads = (codes.reshape(2, -1) <= last_place[contest]).any(axis=0)
@@ -73,8 +73,9 @@ def leading_hits(hits: Hits, genome_of: Ints, places: int) -> Hits:
 
 def _contests(hits: Hits, genome_of: Ints) -> Longs:
     """Number each (gene, other gene's genome): a row for the genes a, and one for the genes b."""
-    genes = np.stack([hits.a, hits.b]).astype(np.int64)
-    return np.unique(genes << 32 | genome_of[genes[::-1]], return_inverse=True)[1].reshape(2, -1)
+    genes = np.stack([hits.a, hits.b])
+    codes = pair_codes(genes, genome_of[genes[::-1]])
+    return np.unique(codes, return_inverse=True)[1].reshape(2, -1)
 
 
 def _relative_bits(hits: Hits, genome_of: Ints) -> Doubles:
@@ -93,7 +94,7 @@ def normalise(hits: Hits, lengths: Ints, genome_of: Ints, is_mutual: Flags) -> D
     if not len(mutual):
         return per_residue
     a, b = genome_of[hits.a].astype(np.int64), genome_of[hits.b].astype(np.int64)
-    pairs, pair = np.unique(np.minimum(a, b) << 32 | np.maximum(a, b), return_inverse=True)
+    pairs, pair = np.unique(pair_codes(np.minimum(a, b), np.maximum(a, b)), return_inverse=True)
     # Adding in ascending order makes the sums independent of the rows' order.
     mutual = mutual[np.argsort(per_residue[mutual])]
     totals = np.bincount(pair[mutual], per_residue[mutual], len(pairs))

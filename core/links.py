@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from symbet.core.records import Flags, Longs
+from symbet.core.records import Flags, Longs, pair_codes
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Links:
     @property
     def pairs(self) -> Longs:
         """One number for each two nodes."""
-        return self.sources << 32 | self.targets
+        return pair_codes(self.sources, self.targets)
 
     def take(self, rows: NDArray[Any]) -> Self:
         values = {name: column[rows] for name, column in self.values.items()}

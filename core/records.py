@@ -147,7 +147,7 @@ class Graph:
         first, second = np.asarray(a, np.int64), np.asarray(b, np.int64)
         proper = first != second
         first, second = first[proper], second[proper]
-        codes = np.concatenate([first << 32 | second, second << 32 | first])
+        codes = np.concatenate([pair_codes(first, second), pair_codes(second, first)])
         if weights is None:
             codes.sort()
         else:

@@ -13,7 +13,7 @@ from symbet.core.catalog import GeneChanges, GroupNodes
 from symbet.core.group_kinds import GroupKind
 from symbet.core.history import Change
 from symbet.core.links import Links
-from symbet.core.records import Ints, Longs
+from symbet.core.records import Ints, Longs, pair_codes
 from symbet.loader.links import relink
 from symbet.store.update import Update
 
@@ -142,7 +142,7 @@ class _Difference:
         """A root is succeeded by all that took its genes, a nested group by the closest in them."""
         links = self.links
         passed = [before << 32 | after for before, after, _ in self._passages]
-        trees = _roots(self.old.parent)[links.old] << 32 | _roots(self.new.parent)[links.new]
+        trees = pair_codes(_roots(self.old.parent)[links.old], _roots(self.new.parent)[links.new])
         rows = np.flatnonzero((self.old.parent[links.old] >= 0) & np.isin(trees, passed))
         groups, first = np.unique(links.old[rows], return_index=True)
         closest = zip(groups.tolist(), links.new[rows[first]].tolist(), strict=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from symbet.core.records import Flags, Hits, Ints
+from symbet.core.records import Flags, Hits, Ints, pair_codes
 from symbet.core.settings import Settings
 
 
@@ -31,7 +31,7 @@ def best_hits(hits: Hits, genome_of: Ints, tolerance: float) -> Flags:
     query = np.concatenate([hits.a, hits.b]).astype(np.int64)
     target_genome = genome_of[np.concatenate([hits.b, hits.a])]
     bits = np.concatenate([hits.bits_ab, hits.bits_ba])
-    contests, contest = np.unique(query << 32 | target_genome, return_inverse=True)
+    contests, contest = np.unique(pair_codes(query, target_genome), return_inverse=True)
     top = np.zeros(len(contests), np.float32)
     np.maximum.at(top, contest, bits)
     return (bits > 0) & (bits >= top[contest] * np.float32(1 - tolerance))

@@ -59,4 +59,4 @@ class BundledSymbets:
 
 
 def _codes(a: Longs, b: Longs) -> Longs:
-    return np.asarray(np.minimum(a, b) << 32 | np.maximum(a, b))
+    return pair_codes(np.minimum(a, b), np.maximum(a, b))

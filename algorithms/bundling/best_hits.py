@@ -18,7 +18,7 @@ import numpy as np
 from symbet.core.bundles import Bundles
 from symbet.core.kernels import kernel
 from symbet.core.protein_hits import Leads, Occurrences, ProteinHits, leads_at
-from symbet.core.records import Flags, Floats, Groups, Ints, Longs, offsets_of
+from symbet.core.records import Flags, Floats, Groups, Ints, Longs, offsets_of, pair_codes
 
 _PROTEINS_AT_ONCE = 1000
 
@@ -98,7 +98,8 @@ def _mutual(choices: Groups, choice_of: Longs, bundle_of: Ints) -> tuple[Ints, I
     entries = np.flatnonzero(first[choices.members])
     chooser = np.searchsorted(choices.offsets, entries, "right") - 1
     chosen = bundle_of[choices.members[entries]]
-    codes, returns = chooser << 32 | own_choice[chosen], own_choice[chosen] << 32 | chooser
+    codes = pair_codes(chooser, own_choice[chosen])
+    returns = pair_codes(own_choice[chosen], chooser)
     order = np.argsort(codes)
     codes, returns, chosen = codes[order], returns[order], chosen[order]
     starts = np.searchsorted(codes, returns)

@@ -88,7 +88,7 @@ class Contexts:
         firsts = np.searchsorted(places, places)
         ranks = np.arange(len(places)) - firsts
         codes = [
-            families[firsts[ranks > leader] + leader] << 32 | families[ranks > leader]
+            pair_codes(families[firsts[ranks > leader] + leader], families[ranks > leader])
             for leader in range(_LEADERS)
         ]
         pairs = np.unique(np.concatenate(codes))

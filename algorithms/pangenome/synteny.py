@@ -20,7 +20,7 @@ from symbet.algorithms.pangenome.fragments import find_fragments
 from symbet.algorithms.pangenome.joining import join_families
 from symbet.algorithms.pangenome.likeness import Likeness, family_likeness, protein_likeness
 from symbet.core.catalog import Catalog
-from symbet.core.records import Doubles, Flags, Graph, Groups, Hits, Ints
+from symbet.core.records import Doubles, Flags, Graph, Groups, Hits, Ints, pair_codes
 
 
 class _Round(NamedTuple):
@@ -150,5 +150,5 @@ def _number(*columns: Ints) -> Ints:
     """Number the distinct rows of columns whose values are -1 or more, in their order."""
     numbers = np.zeros(len(columns[0]), np.int64)
     for column in columns:
-        _, numbers = np.unique(numbers << 32 | (column + 1), return_inverse=True)
+        _, numbers = np.unique(pair_codes(numbers, column + 1), return_inverse=True)
     return numbers.astype(np.int32)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from symbet.core.bundles import Bundles
-from symbet.core.records import Graph, Groups, Ints, Longs
+from symbet.core.records import Graph, Groups, Ints, Longs, pair_codes
 
 _TRIANGLE = 3
 
@@ -36,7 +36,7 @@ def skeleton_of(bundles: Bundles, lineage_of: Ints, vertex_of: Ints) -> Skeleton
     """Reduce the SymBet graph of some genes, given each one's bundle, lineage and vertex."""
     vertices, first_gene, vertex = np.unique(vertex_of, return_index=True, return_inverse=True)
     kind, linked = _kinds(Groups.from_pairs(len(vertices), vertex, bundles.of_gene), bundles)
-    site, leader = _numbered(kind << 32 | lineage_of[first_gene])
+    site, leader = _numbered(pair_codes(kind, lineage_of[first_gene]))
     kind, lineage = kind[leader], lineage_of[first_gene[leader]]
     looped = linked.diagonal()[kind]
     rivals = _incidence(lineage, kind, lineage.max() + 1, linked.shape[0]) @ linked

@@ -60,7 +60,7 @@ def _best_partners(
     best = np.zeros(len(contests))
     np.maximum.at(best, contest, scores)
     pairs, pair = np.unique(
-        label[contests >> 32] << 32 | contests & 0xFFFFFFFF, return_inverse=True
+        pair_codes(label[contests >> 32], contests & 0xFFFFFFFF), return_inverse=True
     )
     own, other = pairs >> 32, pairs & 0xFFFFFFFF
     likeness = np.bincount(pair, best, len(pairs)) / np.bincount(label)[own]

@@ -82,7 +82,7 @@ def _with_copies(genes: StoredGenes, a: Longs, b: Longs) -> OrthologPairs:
         _, kind, counts = np.unique(codes, return_inverse=True, return_counts=True)
         return counts[kind]
 
-    return OrthologPairs(a, b, repeats(b), repeats(a << 32 | genes.catalog.genome_of[b]))
+    return OrthologPairs(a, b, repeats(b), repeats(pair_codes(a, genes.catalog.genome_of[b])))
 
 
 def _pages(groups: Grouping, found: Iterable[OrthologPairs]) -> Iterator[list[list[Any]]]:
