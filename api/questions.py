@@ -1,12 +1,11 @@
 """The part of `Project` that answers questions."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from symbet.base import OpenProject
-from symbet.core.errors import InputError, NotFoundError, QueryError
+from symbet.core.errors import NotFoundError, QueryError
 from symbet.core.lazy import LazyModule
 from symbet.core.table import Table
 from symbet.core.wording import listed
@@ -94,7 +93,7 @@ class Questions(OpenProject):
         store = self._store
         if not write:
             return self._read(lambda: store.database.table(text, parameters))
-        with store.folder_lock(), _only_text():
+        with store.folder_lock():
             store.state()
             with store.writer():
                 return store.database.table(text, parameters, write=True)
@@ -142,8 +141,7 @@ class Questions(OpenProject):
         return models.connect(*self._store.credentials())
 
     def _read(self, read: Callable[[], Result]) -> Result:
-        with _only_text():
-            return self._store.consistent(read)
+        return self._store.consistent(read)
 
     def _hits(self) -> GeneHits:
         return gene_hits.StoredHits(self._store)
@@ -157,12 +155,3 @@ class Questions(OpenProject):
         if gene.cogs:
             return gene
         return replace(gene, why_no_cog=explaining.why_no_cog(self._store, self._hits, gene.name))
-
-
-@contextmanager
-def _only_text() -> Iterator[None]:
-    """A shell can pass bytes that are no text, which the driver then fails to send."""
-    try:
-        yield
-    except UnicodeEncodeError as error:
-        raise InputError(f"{error.object!r} is not UTF-8. Check the shell's encoding.") from error

@@ -146,6 +146,8 @@ def _literal(text: str) -> Any:
         return json.loads(text, parse_constant=str, parse_int=_integer)
     except ValueError:
         return text
+    except RecursionError:
+        raise InputError("A parameter's lists or maps are nested too deeply.") from None
 
 
 def _integer(text: str) -> int | str:

@@ -61,11 +61,7 @@ def run_guarded(
         QueryError: The query is wrong, not allowed, or past a limit.
     """
     check_text(cypher)
-    try:
-        plan = store.database.plan(cypher, parameters, limits.seconds)
-    except (OverflowError, UnicodeError) as error:
-        raise QueryError(f"The query holds a value that Neo4j cannot take: {error}.") from error
-    check_plan(*plan)
+    check_plan(*store.database.plan(cypher, parameters, limits.seconds))
     return _run_apart(store, cypher, parameters, limits)
 
 

@@ -221,7 +221,7 @@ class Database:
         def attempt() -> Result:
             to_leader = write or (self._leader_only and not from_user)
             with self._session(to_leader, from_user, fetch_size) as session:
-                result = session.run(neo4j.Query(cypher, timeout=timeout), parameters)
+                result = _send(session, neo4j.Query(cypher, timeout=timeout), parameters)
                 answer = collect(result)
                 result.consume()
                 return answer
@@ -315,6 +315,18 @@ def _too_old(address: Address, age: str) -> ServerError:
         f"Neo4j at {address.uri} is {age}, and symbet needs {OLDEST_SERVER[0]}.{OLDEST_SERVER[1]}"
         " or later. Upgrade it, or unset NEO4J_URI to give a new project a server of its own."
     )
+
+
+def _send(session: neo4j.Session, query: neo4j.Query, parameters: dict[str, Any]) -> neo4j.Result:
+    """Start a query, or refuse a value that the driver cannot put into a message."""
+    try:
+        return session.run(query, parameters)
+    except UnicodeEncodeError as error:
+        raise QueryError(f"{error.object!r} is not UTF-8. Check the shell's encoding.") from error
+    except OverflowError as error:
+        raise QueryError("A parameter is too large for Neo4j, whose limit is 64 bits.") from error
+    except RecursionError as error:
+        raise QueryError("A parameter's lists or maps are nested too deeply.") from error
 
 
 def _translate(error: Neo4jError | DriverError, address: Address, from_user: bool) -> Exception:

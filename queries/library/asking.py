@@ -88,8 +88,9 @@ def _genomes(database: Database, value: Any) -> list[str]:
 def split_at_commas(text: str, known: set[str]) -> list[str]:
     """Split a list of names, but not at a comma that is part of a known one."""
     parts, found = text.split(","), []
+    longest = 1 + max((name.count(",") for name in known), default=0)
     while parts:
-        fitting = (n for n in range(len(parts), 0, -1) if ",".join(parts[:n]).strip() in known)
+        fitting = (n for n in range(longest, 0, -1) if ",".join(parts[:n]).strip() in known)
         count = next(fitting, 1)
         found.append(",".join(parts[:count]).strip())
         parts = parts[count:]

@@ -6,6 +6,7 @@ import pytest
 from symbet import InputError, NotFoundError, Project
 from symbet.queries import names, profiles
 from symbet.queries.explain import vertices
+from symbet.queries.library.asking import split_at_commas
 from tests.queries import handmade
 from tests.queries.handmade import columns
 
@@ -310,6 +311,21 @@ def test_a_search_cannot_be_widened_by_its_text(ask, text):
 def test_a_mistake_is_named_with_a_remedy(project, name, parameters, error, message):
     with pytest.raises(error, match=message):
         project.query(name, **parameters)
+
+
+def test_a_value_that_cannot_be_sent_is_refused_and_the_next_query_works(project):
+    nested = []
+    for _ in range(5000):
+        nested = [nested]
+    for value, cause in ((2**70, "64 bits"), (nested, "too deeply"), ("\udcff", "not UTF-8")):
+        with pytest.raises(InputError, match=cause):
+            project.cypher_table("RETURN $x", {"x": value})
+        assert project.cypher_table("RETURN $x", {"x": 1}).rows == [[1]]
+
+
+def test_a_long_list_is_split_at_the_commas_outside_known_names():
+    names = ["a", "b,c,d", "b", "x"] * 1000
+    assert split_at_commas(",".join(names), {"a", "b", "b,c", "b,c,d"}) == names
 
 
 def test_answers_are_data_frames(project):
