@@ -22,7 +22,7 @@ else:
     placing = LazyModule("symbet.pipeline.placing")
     reading = LazyModule("symbet.queries.exports.reading")
 
-_COGS = re.compile(r"cogs?(?::(\d+))?", re.IGNORECASE)
+_COGS = re.compile(r"cogs?(?::(\d{1,18}))?", re.IGNORECASE)
 
 
 class Assessments(Exports):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from symbet.algorithms.scores import compare_groups
 from symbet.core.errors import InputError
-from symbet.core.paths import PathName
+from symbet.core.paths import PathName, is_file_name
 from symbet.core.progress import Reporter
 from symbet.core.records import Groups
 from symbet.core.table import Table
@@ -48,7 +48,7 @@ class Comparison:
 
 def names_a_file(grouping: PathName) -> bool:
     """Tell a file from a grouping of the project. A missing file is known by its slash."""
-    return not isinstance(grouping, str) or "/" in grouping or Path(grouping).is_file()
+    return not isinstance(grouping, str) or "/" in grouping or is_file_name(grouping)
 
 
 def compare_files(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from symbet.core.history import UpdateSummary
 from symbet.core.lazy import LazyModule
 from symbet.core.partitions import MOST_REACH, REACH, Thresholds
-from symbet.core.paths import PathName
+from symbet.core.paths import PathName, is_file_name
 from symbet.core.settings import require
 from symbet.core.table import Table
 from symbet.queries.library import asking, find_query
@@ -134,11 +134,7 @@ class Pangenomes(Views):
 
     def _listed_in(self, word: str) -> list[str]:
         """Return the names in the file that a word names, or none if it names no file."""
-        try:
-            is_file = Path(word).is_file()
-        except OSError:  # A long list of names is too long for a path.
-            return []
-        return trait_files.read_names(Path(word), self.reporter) if is_file else []
+        return trait_files.read_names(Path(word), self.reporter) if is_file_name(word) else []
 
 
 def _as_list(names: Iterable[str] | None) -> list[str] | None:

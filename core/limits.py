@@ -28,7 +28,7 @@ def local_workers(threads: int | None = None, memory: str | int | None = None) -
 
 def parse_memory(size: str | int) -> int:
     """Return the bytes of a size such as ``8G``, ``1.5GB`` or ``800m``."""
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([KMGT])I?)?B?", str(size).strip().upper())
+    match = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?(?:([KMGT])I?)?B?", str(size).strip().upper())
     if not match:
         raise InputError(f"memory must be a size such as 800M or 8G, not {size!r}.")
     total = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
@@ -57,7 +57,7 @@ def available_memory() -> int:
 
 def _variable(name: str) -> int:
     text = os.environ.get(name, "")
-    return int(text) if text.isdigit() else 0
+    return int(text) if text.isdecimal() else 0
 
 
 def _cgroup_files(controller: str, name: str) -> Iterator[str]:

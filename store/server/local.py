@@ -239,6 +239,6 @@ def _process(state: ServerState) -> psutil.Process | None:
 
 def _idle_seconds() -> str:
     text = os.environ.get("SYMBET_IDLE_SECONDS", str(_IDLE_SECONDS))
-    if not text.isdigit():
+    if not text.isdecimal():
         raise InputError(f"SYMBET_IDLE_SECONDS must be a whole number, not {text!r}.")
     return text

@@ -54,7 +54,14 @@ def test_defaults_follow_a_batch_job_and_options_override_them(monkeypatch):
     assert (workers.threads, workers.memory) == (7, 3 << 29)
 
 
-@pytest.mark.parametrize("size", ["lots", "8", "-1G", "10M"])
+@pytest.mark.parametrize("size", ["lots", "8", "-1G", "10M", pytest.param("9" * 400, id="999")])
 def test_a_size_that_cannot_work_is_refused(size):
     with pytest.raises(InputError, match="memory must be"):
         limits.parse_memory(size)
+
+
+def test_a_batch_jobs_variable_that_is_no_number_is_passed_over(monkeypatch):
+    monkeypatch.delenv("NSLOTS", raising=False)
+    cores = limits.available_cores()
+    monkeypatch.setenv("NSLOTS", "²")
+    assert limits.available_cores() == cores
