@@ -8,16 +8,20 @@ failure. The run does not stop at a failure.
 
 import gc
 import logging
+import os
 import re
 import resource
 import signal
 import sys
+import time
 import traceback
 from importlib import import_module
+from itertools import count
 from pathlib import Path
 from types import FunctionType
 
 import atheris
+import psutil
 
 MEMORY = 3 << 30
 #: CPU time, so that a busy machine makes no input look slow.
@@ -69,6 +73,13 @@ def keep(error, name, content, folder):
         path.with_suffix(".txt").write_text(ascii("".join(traceback.format_exception(error))))
 
 
+def renew_if_swollen(end):
+    """Go on in a new process, as a long run piles up memory for which an input would be blamed."""
+    if psutil.Process().memory_info().rss > MEMORY // 3:
+        left = max(1, round(end - time.monotonic()))
+        os.execv(sys.executable, [sys.executable, "-m", "tests.fuzz", *sys.argv[1:3], str(left)])
+
+
 def fuzz(target, folder, seconds="600"):
     group, _, chosen = target.partition(".")
     module, folder = import_module(f"tests.fuzz.targets.{group}"), Path(folder, target)
@@ -80,8 +91,11 @@ def fuzz(target, folder, seconds="600"):
     sow(parsers, folder)
     instrument(module.TRACED)
     gc.freeze()
+    end, tried = time.monotonic() + int(seconds), count(1)
 
     def try_one(data):
+        if next(tried) % 1000 == 0:
+            renew_if_swollen(end)
         number = data[0] % len(names) if data else 0
         try:
             signal.setitimer(signal.ITIMER_PROF, SECONDS_AN_INPUT)
