@@ -93,7 +93,7 @@ def normalise(hits: Hits, lengths: Ints, genome_of: Ints, is_mutual: Flags) -> D
     mutual = np.flatnonzero(is_mutual)
     if not len(mutual):
         return per_residue
-    a, b = genome_of[hits.a].astype(np.int64), genome_of[hits.b].astype(np.int64)
+    a, b = genome_of[hits.a], genome_of[hits.b]
     pairs, pair = np.unique(pair_codes(np.minimum(a, b), np.maximum(a, b)), return_inverse=True)
     # Adding in ascending order makes the sums independent of the rows' order.
     mutual = mutual[np.argsort(per_residue[mutual])]

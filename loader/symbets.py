@@ -28,7 +28,7 @@ def find_symbets(hits: Hits, genome_of: Ints, settings: Settings) -> Hits:
 
 def best_hits(hits: Hits, genome_of: Ints, tolerance: float) -> Flags:
     """Tell for each hit from a to b, and then from b to a, whether it is a best one."""
-    query = np.concatenate([hits.a, hits.b]).astype(np.int64)
+    query = np.concatenate([hits.a, hits.b])
     target_genome = genome_of[np.concatenate([hits.b, hits.a])]
     bits = np.concatenate([hits.bits_ab, hits.bits_ba])
     contests, contest = np.unique(pair_codes(query, target_genome), return_inverse=True)
